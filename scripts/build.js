@@ -1,0 +1,38 @@
+// Builds dist/esm, which Node loads for both `import` and `require` so that there is one copy of all state, and
+// dist/cjs, for loaders that cannot require an ES module (Jest).
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { build } from 'rolldown';
+
+process.chdir(path.join(import.meta.dirname, '..'));
+
+const entries = fs.readdirSync('src/entries').map((file) => path.basename(file, '.ts'));
+const isEsmOnly = (entry) => entry === 'cli' || entry.startsWith('vitest');
+
+function bundle(format, names) {
+  return build({
+    input: Object.fromEntries(names.map((name) => [name, `src/entries/${name}.ts`])),
+    platform: 'node',
+    external: (id) => !id.startsWith('.') && !path.isAbsolute(id) && !id.startsWith('src/'),
+    transform: { target: 'node20.19' },
+    output: { format, dir: `dist/${format}`, entryFileNames: '[name].js', chunkFileNames: 'chunk-[name].js' },
+  });
+}
+
+function emitTypes() {
+  const typescript = path.dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
+  const flags = ['--emitDeclarationOnly', '--noCheck', '--outDir', 'dist/esm/types'];
+  execFileSync(process.execPath, [path.join(typescript, 'bin/tsc'), ...flags], { stdio: 'inherit' });
+  fs.cpSync('dist/esm/types', 'dist/cjs/types', { recursive: true });
+}
+
+fs.rmSync('dist', { recursive: true, force: true });
+await bundle('esm', entries);
+await bundle(
+  'cjs',
+  entries.filter((entry) => !isEsmOnly(entry)),
+);
+fs.writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+emitTypes();

@@ -1,0 +1,7 @@
+export * from '../decorators/index.js';
+export { NotModelledError } from '../driver/not-modelled.js';
+export * from '../fakes/index.js';
+export * from '../features/index.js';
+export * from '../host/index.js';
+export * from '../intercept/index.js';
+export * from '../trees/index.js';

@@ -1,0 +1,42 @@
+import nodeFs from 'node:fs';
+import path from 'node:path';
+import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
+import { realFs } from '../driver/real-fs.js';
+import { createHost, type Host } from './host.js';
+import { createRealHost } from './real-host.js';
+
+export interface HostFromOptions {
+  /** An absolute folder on that filesystem. It is made if it is missing. */
+  root: string;
+  name?: string | undefined;
+  /** Whose paths and errors the filesystem has. Default: `win32` for a root with a drive or share, else `linux`. */
+  platform?: NodeJS.Platform | undefined;
+}
+
+const { cwd } = process;
+
+/**
+ * A host over any node:fs look-alike, which stays its `fs`.
+ *
+ * @example
+ * const host = hostFrom(memfs().fs, { root: '/project' });
+ */
+export function hostFrom(fs: object, options: HostFromOptions): Host {
+  const lookAlike = fs as typeof nodeFs | null | undefined;
+  if (typeof lookAlike?.mkdirSync !== 'function' || typeof lookAlike.statSync !== 'function') {
+    throw new TypeError('hostFrom needs an object with the synchronous calls of node:fs, such as statSync');
+  }
+  const root: unknown = options?.root;
+  if (typeof root !== 'string' || !path.win32.isAbsolute(root)) {
+    throw new TypeError(`hostFrom needs an absolute folder as options.root, but got ${JSON.stringify(root)}`);
+  }
+  if (lookAlike.statSync === nodeFs.statSync || lookAlike.statSync === realFs.statSync) {
+    realFs.mkdirSync(root, { recursive: true });
+    return createRealHost(root, options.name);
+  }
+  lookAlike.mkdirSync(root, { recursive: true });
+  const platform = options.platform ?? (root.startsWith('/') ? 'linux' : 'win32');
+  // A look-alike has no cwd of its own: memfs and its kind read the process's.
+  const driver = createLookAlikeDriver(lookAlike, { platform, cwd });
+  return createHost({ name: options.name ?? 'wrapped', root, driver, fs: lookAlike });
+}

@@ -1,0 +1,61 @@
+import type fs from 'node:fs';
+import type { PlatformPath } from 'node:path';
+import type { Driver } from '../driver/driver.js';
+import { createNodeFs } from '../node-fs/create-node-fs.js';
+import { createHostPath } from './host-path.js';
+
+/**
+ * A filesystem to test on: a real folder, a fake or a wrapped look-alike.
+ *
+ * @example
+ * host.fs.writeFileSync(host.path.join(host.root, 'a.txt'), 'hello');
+ */
+export interface Host {
+  name: string;
+  platform: NodeJS.Platform;
+  fs: typeof fs;
+  /** The host's own `node:path`. Its `resolve` uses the host's cwd. */
+  path: PlatformPath;
+  /** An absolute, empty, writable folder. */
+  root: string;
+}
+
+export interface HostParts {
+  name: string;
+  root: string;
+  driver: Driver;
+  /** The API as it already exists, for a host that wraps one. */
+  fs?: typeof fs;
+  /** Whether calls reach this machine's disk unchanged, so that other programs and native code see the same files. */
+  isRealDisk?: boolean;
+}
+
+// Kept on the host, not beside it, so that `{ ...host, name }` is still a host.
+const PARTS = Symbol('everyfs.host');
+
+function partsOf(host: Host): HostParts {
+  const parts = (host as { [PARTS]?: HostParts } | null | undefined)?.[PARTS];
+  if (parts) return parts;
+  throw new TypeError('Expected a host from createFake, createTempHost, hostFrom or decorate');
+}
+
+export function createHost(parts: HostParts): Host {
+  const { name, root, driver } = parts;
+  const host = {
+    name,
+    platform: driver.platform,
+    fs: parts.fs ?? createNodeFs(driver),
+    path: createHostPath(driver),
+    root,
+    [PARTS]: parts,
+  };
+  return host;
+}
+
+export function driverOf(host: Host): Driver {
+  return partsOf(host).driver;
+}
+
+export function isRealDisk(host: Host): boolean {
+  return partsOf(host).isRealDisk === true;
+}

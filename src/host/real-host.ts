@@ -1,0 +1,23 @@
+import os from 'node:os';
+import type { Driver } from '../driver/driver.js';
+import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
+import { realFs } from '../driver/real-fs.js';
+import { createHost, type Host } from './host.js';
+
+// Read now, because whole-process mode later replaces them.
+const { platform, cwd } = process;
+const { tmpdir } = os;
+
+let driver: Driver | undefined;
+let machine: Host | undefined;
+
+/** The real disk, with `root` as its folder. */
+export function createRealHost(root: string, name: string = 'real'): Host {
+  driver ??= createLookAlikeDriver(realFs, { platform, cwd });
+  return createHost({ name, root, driver, fs: realFs, isRealDisk: true });
+}
+
+/** The host of last resort. Its root is the system's temp folder, which unlike other roots is not empty. */
+export function machineHost(): Host {
+  return (machine ??= createRealHost(realFs.realpathSync.native(tmpdir())));
+}

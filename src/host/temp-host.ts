@@ -1,0 +1,45 @@
+import type { Driver } from '../driver/driver.js';
+import { isErrno } from '../driver/errno.js';
+import { realFs } from '../driver/real-fs.js';
+import { driverOf, type Host } from './host.js';
+import { createRealHost, machineHost } from './real-host.js';
+
+export interface TempHostOptions {
+  /** The folder to make the host's own folder in. Default: the system's temp folder. */
+  dir?: string | undefined;
+}
+
+/** Tests lock folders on purpose, and those cannot be emptied until they are unlocked. */
+function unlockFolders(driver: Driver, root: string): void {
+  const pending = [root];
+  for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
+    try {
+      driver.chmod(folder, 0o700);
+      for (const { name, type } of driver.scandir(folder)) if (type === 'directory') pending.push(`${folder}/${name}`);
+    } catch (error) {
+      // The removal that follows reports what still stands in its way.
+      if (!isErrno(error)) throw error;
+    }
+  }
+}
+
+/**
+ * A new, empty folder on the real disk, removed with all that is in it when the host is disposed of.
+ *
+ * @example
+ * await using host = await createTempHost();
+ */
+export async function createTempHost(options: TempHostOptions = {}): Promise<Host & AsyncDisposable> {
+  const { dir } = await import('tmp-promise');
+  const parent = realFs.realpathSync.native(options.dir ?? machineHost().root);
+  const { path: root } = await dir({ tmpdir: parent, prefix: 'everyfs', keep: true });
+  const host = createRealHost(root);
+  const remove = (): Promise<void> => realFs.promises.rm(root, { recursive: true, force: true, maxRetries: 3 });
+  return Object.assign(host, {
+    [Symbol.asyncDispose]: () =>
+      remove().catch(() => {
+        unlockFolders(driverOf(host), root);
+        return remove();
+      }),
+  });
+}

@@ -1,0 +1,32 @@
+import fs from 'node:fs';
+import { createTempHost, hostFrom } from 'everyfs';
+import { memfs } from 'memfs';
+import { expect, test } from 'vitest';
+import { createHostPath } from '../../src/host/host-path.js';
+
+test('a temp host is empty, and goes away with its locked folders', async () => {
+  const host = await createTempHost();
+  expect(fs.readdirSync(host.root)).toEqual([]);
+  host.fs.mkdirSync(`${host.root}/a/b`, { recursive: true });
+  host.fs.chmodSync(`${host.root}/a`, 0);
+  await host[Symbol.asyncDispose]();
+  expect(fs.existsSync(host.root)).toBe(false);
+});
+
+test('hostFrom makes the root on the look-alike and names bad input', () => {
+  const { fs: volume } = memfs();
+  expect(hostFrom(volume, { root: '/a/b' }).fs).toBe(volume);
+  expect(volume.statSync('/a/b').isDirectory()).toBe(true);
+  expect(() => hostFrom(volume, { root: 'a' })).toThrow(/absolute folder/);
+  expect(() => hostFrom({}, { root: '/a' })).toThrow(/synchronous calls/);
+});
+
+test.each([
+  ['a', 'C:\\home\\a'],
+  ['\\a', 'C:\\a'],
+  ['c:a', 'c:\\home\\a'],
+  ['D:a', 'D:\\a'],
+  ['//server/share/a', '\\\\server\\share\\a'],
+])('a Windows host resolves %s against its own cwd', (path, resolved) => {
+  expect(createHostPath({ platform: 'win32', cwd: () => 'C:\\home' }).resolve(path)).toBe(resolved);
+});
