@@ -1,4 +1,98 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
 
+export type AnyFunction = (...args: unknown[]) => unknown;
+
+const PROMISIFIED = Symbol.for('nodejs.util.promisify.custom');
+
+/** Where `everyfs/register` keeps its state: on node:fs itself, which every copy of everyfs in a thread shares. */
+export const ROUTING: unique symbol = Symbol.for('everyfs.routing.1');
+
+/** The part of that state that says where node:fs goes. `null` is the real disk. */
+const routingContext = (): AsyncLocalStorage<unknown> | undefined =>
+  (fs as { [ROUTING]?: { context: AsyncLocalStorage<unknown> } })[ROUTING]?.context;
+
+/** Runs `fn`, and all that it starts, with node:fs on the real disk, even inside `withHost`. */
+export function onRealDisk<Result>(fn: () => Result): Result {
+  const context = routingContext();
+  return context ? context.run(null, fn) : fn();
+}
+
+/** Node's functions call each other through the module object, so the whole call leaves the route; its callback does not. */
+function callOnRealDisk(fn: AnyFunction, self: unknown, args: unknown[]): unknown {
+  const context = routingContext();
+  if (!context) return Reflect.apply(fn, self, args);
+  const outer = context.getStore();
+  const listener = args.at(-1);
+  if (typeof listener === 'function') {
+    const routed = function (this: unknown, ...results: unknown[]): unknown {
+      return context.run(outer, Reflect.apply, listener, this, results);
+    };
+    // An emitter finds a wrapped listener by this property.
+    args[args.length - 1] = Object.assign(routed, { listener });
+  }
+  return context.run(null, Reflect.apply, fn, self, args);
+}
+
+/** A stream is told which fs to use, since its listeners would inherit an async context. */
+function withRealFs(options: unknown): unknown {
+  const given: { fd?: unknown } = typeof options === 'string' ? ({ encoding: options } as object) : (options ?? {});
+  const hasFileHandle = typeof given.fd === 'object' && given.fd !== null;
+  return typeof given !== 'object' || hasFileHandle ? options : { fs: realFs, ...given };
+}
+
+/** `fn`, the function of node:fs named `name`, kept on the real disk. */
+export function pinToRealDisk(name: string, fn: AnyFunction): AnyFunction {
+  if (name === 'unwatchFile') return fn;
+  if (name === 'createReadStream' || name === 'createWriteStream') {
+    return (path, options) => fn(path, routingContext() ? withRealFs(options) : options);
+  }
+  return function (this: unknown, ...args) {
+    return callOnRealDisk(fn, this, args);
+  };
+}
+
+/** Whether a member of node:fs is one of its calls, and not a class or a helper. */
+export function isFsCall(name: string, value: unknown): value is AnyFunction {
+  return typeof value === 'function' && /^[a-z]/.test(name);
+}
+
+/** Gives `wrapper` the name and length of `fn`, and what `util.promisify` reads. */
+export function disguise(wrapper: AnyFunction, fn: AnyFunction): AnyFunction {
+  const { prototype: _, ...properties } = Object.getOwnPropertyDescriptors(fn as object);
+  if (!(PROMISIFIED in fn)) return Object.defineProperties(wrapper, properties);
+  // Node's own promised form would call the function that it was made for.
+  const value = fn.name === 'exists' ? (path: unknown) => new Promise((resolve) => wrapper(path, resolve)) : wrapper;
+  return Object.defineProperties(wrapper, { ...properties, [PROMISIFIED]: { value, configurable: true } });
+}
+
+function pinned(name: string, fn: AnyFunction & { native?: AnyFunction }): AnyFunction {
+  const copy = disguise(pinToRealDisk(name, fn), fn);
+  return fn.native ? Object.assign(copy, { native: pinned(name, fn.native) }) : copy;
+}
+
+function pinnedCopy<Module extends object>(module: Module): Module {
+  const copy = {} as Module;
+  for (const [name, property] of Object.entries(Object.getOwnPropertyDescriptors(module))) {
+    const value: unknown = property.value;
+    Object.defineProperty(copy, name, isFsCall(name, value) ? { ...property, value: pinned(name, value) } : property);
+  }
+  return copy;
+}
+
+/** What Node loads at first use is pinned at first use. */
+function pinLazily(target: object, name: string, pin: () => unknown): void {
+  const set = (value: unknown): unknown => {
+    Object.defineProperty(target, name, { value, writable: true });
+    return value;
+  };
+  Object.defineProperty(target, name, { get: () => set(pin()), set, enumerable: true, configurable: true });
+}
+
 /** node:fs as it was when everyfs loaded, which still reaches the disk once node:fs is routed to a host. */
-export const realFs: typeof fs = Object.defineProperties({} as typeof fs, Object.getOwnPropertyDescriptors(fs));
+export const realFs: typeof fs = pinnedCopy(fs);
+
+pinLazily(realFs, 'promises', () => pinnedCopy(fs.promises));
+for (const name of ['opendir', 'opendirSync'] as const) {
+  pinLazily(realFs, name, () => pinned(name, fs[name] as AnyFunction));
+}

@@ -2,6 +2,7 @@ import os from 'node:os';
 import type { Driver } from '../driver/driver.js';
 import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
 import { realFs } from '../driver/real-fs.js';
+import { loadWin32 } from '../win32/kernel32.js';
 import { createHost, type Host } from './host.js';
 
 // Read now, because whole-process mode later replaces them.
@@ -13,7 +14,7 @@ let machine: Host | undefined;
 
 /** The real disk, with `root` as its folder. */
 export function createRealHost(root: string, name: string = 'real'): Host {
-  driver ??= createLookAlikeDriver(realFs, { platform, cwd });
+  driver ??= createLookAlikeDriver(realFs, { platform, cwd, win32: platform === 'win32' ? loadWin32() : undefined });
   return createHost({ name, root, driver, fs: realFs, isRealDisk: true });
 }
 

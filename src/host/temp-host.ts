@@ -1,6 +1,6 @@
 import type { Driver } from '../driver/driver.js';
 import { isErrno } from '../driver/errno.js';
-import { realFs } from '../driver/real-fs.js';
+import { onRealDisk, realFs } from '../driver/real-fs.js';
 import { driverOf, type Host } from './host.js';
 import { createRealHost, machineHost } from './real-host.js';
 
@@ -32,7 +32,7 @@ function unlockFolders(driver: Driver, root: string): void {
 export async function createTempHost(options: TempHostOptions = {}): Promise<Host & AsyncDisposable> {
   const { dir } = await import('tmp-promise');
   const parent = realFs.realpathSync.native(options.dir ?? machineHost().root);
-  const { path: root } = await dir({ tmpdir: parent, prefix: 'everyfs', keep: true });
+  const { path: root } = await onRealDisk(() => dir({ tmpdir: parent, prefix: 'everyfs', keep: true }));
   const host = createRealHost(root);
   const remove = (): Promise<void> => realFs.promises.rm(root, { recursive: true, force: true, maxRetries: 3 });
   return Object.assign(host, {

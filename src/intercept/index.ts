@@ -1,1 +1,1 @@
-export {};
+export { withHost } from './with-host.js';
