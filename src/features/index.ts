@@ -1,1 +1,10 @@
-export {};
+export type { Finding, Measurement } from '../probes/finding.js';
+export { ProbeError } from '../probes/probe-error.js';
+export { executableAvailable, moduleAvailable } from './dependencies.js';
+export { type ErrorMatcher, failsWith, mayFailWith } from './expected-failure.js';
+export { defineFeature, type Feature, type FeatureDefinition } from './feature.js';
+export { type FeatureName, features } from './features.js';
+export { type Measure, measures } from './measures.js';
+export { requires } from './requires.js';
+export * from './shorthands.js';
+export { ExpectedFailure, MissingDependency, MissingFeature, NotApplicable, Skip, type SkipDetails } from './skips.js';

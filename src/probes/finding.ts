@@ -1,0 +1,36 @@
+/** Whether a host has a feature, and what showed it. */
+export interface Finding {
+  readonly available: boolean;
+  /** What was tried and what happened, in a line. */
+  readonly evidence: string;
+}
+
+/** A measured value, and what showed it. */
+export interface Measurement {
+  readonly value: number;
+  readonly evidence: string;
+}
+
+export const yes = (evidence: string): Finding => ({ available: true, evidence });
+export const no = (evidence: string): Finding => ({ available: false, evidence });
+
+/** The `code` of an error. It asks no `instanceof`, since under Jest node:fs's errors come from another realm. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** What any call may answer to say that it is not supported. */
+const UNSUPPORTED = ['ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'ERR_EVERYFS_NOT_MODELLED'];
+
+/** Makes a call, and returns its error's code if that means "unsupported" or is one of `codes`. Others are thrown. */
+export function refusalOf(call: () => unknown, codes: readonly string[]): string | undefined {
+  try {
+    call();
+    return undefined;
+  } catch (error) {
+    const code = codeOf(error) ?? '';
+    if (codes.includes(code) || UNSUPPORTED.includes(code)) return code;
+    throw error;
+  }
+}
