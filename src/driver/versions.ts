@@ -1,4 +1,5 @@
 // Every behaviour that differs between Node versions is decided here, and follows the running one.
+import { realFs } from './real-fs.js';
 
 function isAtLeast(version: string, major: number, minor: number): boolean {
   const [actualMajor = 0, actualMinor = 0] = version.split('.').map(Number);
@@ -14,4 +15,49 @@ export const libuv = {
   keepsNanoseconds: libuvAtLeast(1, 52),
   /** On Windows, `lstat` and `readlink` take a WSL link for a symlink. */
   readsWslLinks: libuvAtLeast(1, 52),
+} as const;
+
+const nodeAtLeast = (major: number, minor: number = 0): boolean => isAtLeast(process.versions.node, major, minor);
+
+/** Each rule is measured on the latest release of Node 20, 22, 24 and 26. */
+export const node = {
+  /** The `Stats` constructor takes seconds and nanoseconds apart, not milliseconds. */
+  statsTakeTimespecs: realFs.Stats.prototype.constructor.length === 18,
+  /** `throwIfNoEntry: false` also covers a path below a file. */
+  missCoversNotDirectory: nodeAtLeast(22),
+  /** The async forms of `stat` know `throwIfNoEntry`, and the callback form heeds a `signal` that is already aborted. */
+  asyncStatTakesOptions: nodeAtLeast(24),
+  /** Every async form of `stat`, `lstat` and `fstat` can be aborted. */
+  statIsAbortable: nodeAtLeast(26),
+  /** `existsSync` warns about an argument that is no path. */
+  existsWarns: nodeAtLeast(24),
+  /** `fs.F_OK` and its kind are there, then hidden, then gone. */
+  accessModes: nodeAtLeast(25) ? 'removed' : nodeAtLeast(24) ? 'deprecated' : 'listed',
+  truncateTakesDescriptor: !nodeAtLeast(24),
+  readFileTakesBuffer: nodeAtLeast(24),
+  /** The async forms of `writeFile` check `mode` and `flag` as options, before anything is opened. */
+  writeFileChecksOptionsFirst: nodeAtLeast(26),
+  /** A bigint `position` may not be below -1, nor run past 2 ** 63, and `FileHandle.read` checks its `position`. */
+  boundsReadPosition: nodeAtLeast(21),
+  /** `position` is checked even for a read of no bytes. */
+  checksPositionFirst: nodeAtLeast(24),
+  /** Errors say `options.mode` for the mode of `mkdir`, and `path` for the path of `readlink`. */
+  namesArgumentsExactly: nodeAtLeast(22),
+  /** A symlink `type` that is not a string is refused, not ignored. */
+  checksSymlinkType: nodeAtLeast(23),
+  rmdirTakesRecursive: !nodeAtLeast(25),
+  /** On Windows, `cp` and `rm` put `\\?\` before their paths at once, so filters and messages show it. */
+  namespacesPathsEarly: !nodeAtLeast(22),
+  /** `rmSync` is C++ over `std::filesystem`, with errors of its own. */
+  rmSyncIsNative: nodeAtLeast(23),
+  /** With `withFileTypes`, the sync and callback forms of a recursive `readdir` follow links to folders. */
+  direntListingFollowsLinks: nodeAtLeast(22),
+  /** All forms of a recursive `readdir` are one walk in C++. */
+  recursiveReaddirIsNative: nodeAtLeast(26),
+  /** `realpath` reads `..` after the link before it is resolved, as the kernel does. */
+  realpathIsPhysical: nodeAtLeast(26),
+  /** On Windows, `realpath` can start from a root such as `\\?\C:\`. */
+  realpathTakesNamespace: nodeAtLeast(24),
+  /** `readableWebStream` gives Uint8Arrays whatever its `type`, not ArrayBuffers, and knows `autoClose`. */
+  webStreamIsAlwaysBytes: nodeAtLeast(22, 15),
 } as const;

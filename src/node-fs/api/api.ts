@@ -1,0 +1,5 @@
+/**
+ * Functions by the names that node:fs gives them. Each set is one object literal, which is the cheapest way to make
+ * a hundred named functions for every new host.
+ */
+export type Api = Record<string, ((...args: unknown[]) => unknown) | undefined>;

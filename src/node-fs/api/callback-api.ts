@@ -1,0 +1,122 @@
+import { promisify } from 'node:util';
+import { checkFd, checkFunction } from '../arguments/checks.js';
+import type { Io } from '../io.js';
+import * as op from '../operations/index.js';
+import { bufferFrom, spanFrom } from '../operations/read-write.js';
+import { runCallback, type Callback } from '../run.js';
+import type { Work } from '../work.js';
+import type { Api } from './api.js';
+
+type Operation = (io: Io, first: unknown, optional: unknown) => Work<unknown>;
+
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+/** The callback, which takes the place of an optional argument that is left out. */
+const either = (optional: unknown, callback: unknown): unknown => (isFunction(optional) ? optional : callback);
+const unlessCallback = (optional: unknown): unknown => (isFunction(optional) ? undefined : optional);
+
+function rethrow(error: unknown): void {
+  if (error) throw error;
+}
+
+/** `util.promisify` gives an object for the calls that have two results. */
+function promisifyAsObject(call: Api[string], count: string, data: string): void {
+  const promised = (...args: unknown[]): Promise<object> =>
+    new Promise((resolve, reject) => {
+      const done: Callback = (error, bytes, buffer) =>
+        error ? reject(error) : resolve({ [count]: bytes, [data]: buffer });
+      call!(...args, done);
+    });
+  Object.defineProperty(call, promisify.custom, { value: promised, configurable: true });
+}
+
+export function createCallbackApi(io: Io): Api {
+  const run = (callback: unknown, work: Work<unknown>): void => runCallback(io, checkFunction(callback), work);
+  const withOptional = (operation: Operation, first: unknown, optional: unknown, callback: unknown): void =>
+    run(checkFunction(either(optional, callback)), operation(io, first, unlessCallback(optional)));
+  const transfer = (callback: unknown, data: unknown, work: Work<number>): void => {
+    const done = checkFunction(callback);
+    runCallback(io, (error, count = 0) => done(error, count, data), work);
+  };
+
+  const api: Api = {
+    access: (path, mode, callback) => withOptional(op.access, path, mode, callback),
+    appendFile: (path, data, options, callback) =>
+      run(callback || options, op.writeFile(io, path, data, callback ? options : undefined, 'a')),
+    chmod: (path, mode, callback) => run(callback, op.chmod(io, path, mode)),
+    chown: (path, uid, gid, callback) => run(callback, op.chown(io, path, uid, gid, true)),
+    close: (fd, callback = rethrow) => run(callback, op.close(io, fd)),
+    copyFile: (src, dest, mode, callback) =>
+      run(either(mode, callback), op.copyFile(io, src, dest, unlessCallback(mode))),
+    exists: (path, callback) => {
+      const answer = checkFunction(callback);
+      runCallback(io, (error, found) => (error ? rethrow(error) : answer(found)), op.exists(io, path));
+    },
+    fchmod: (fd, mode, callback) => run(callback, op.fchmod(io, fd, mode)),
+    fchown: (fd, uid, gid, callback) => run(callback, op.fchown(io, fd, uid, gid)),
+    fdatasync: (fd, callback) => run(callback, op.fdatasync(io, fd)),
+    fstat: (fd, options, callback) => withOptional(op.fstat, fd, options, callback),
+    fsync: (fd, callback) => run(callback, op.fsync(io, fd)),
+    ftruncate: (fd, length, callback) => withOptional(op.ftruncate, fd, length, callback),
+    futimes: (fd, atime, mtime, callback) => run(callback, op.futimes(io, fd, atime, mtime)),
+    lchmod: (path, mode, callback) => run(callback, op.lchmod(io, path, mode)),
+    lchown: (path, uid, gid, callback) => run(callback, op.chown(io, path, uid, gid, false)),
+    link: (existingPath, newPath, callback) => run(callback, op.link(io, existingPath, newPath)),
+    lstat: (path, options, callback) => withOptional(op.lstat, path, options, callback),
+    lutimes: (path, atime, mtime, callback) => run(callback, op.utimes(io, path, atime, mtime, false)),
+    mkdir: (path, options, callback) => withOptional(op.mkdir, path, options, callback),
+    mkdtemp: (prefix, options, callback) => withOptional(op.mkdtemp, prefix, options, callback),
+    mkstemp: (prefix, options, callback) => withOptional(op.mkstemp, prefix, options, callback),
+    open: (path, ...rest) => {
+      const [flags, mode, callback] = rest;
+      if (rest.length < 2) run(flags, op.open(io, path, 'r', undefined));
+      else run(either(mode, callback), op.open(io, path, flags, unlessCallback(mode)));
+    },
+    read: (fd, ...rest) => {
+      const [first, offset, length, position, callback] = rest;
+      if (rest.length > 3) return transfer(callback, first, op.read(io, fd, first, { offset, length, position }));
+      const hasBuffer = rest.length === 3 || (rest.length === 2 && ArrayBuffer.isView(first));
+      const options = rest.length === 3 ? offset : rest.length === 2 && !hasBuffer ? first : undefined;
+      const buffer = hasBuffer ? first : bufferFrom(options);
+      transfer(rest.at(-1), buffer, op.read(io, fd, buffer, spanFrom(buffer, options)));
+    },
+    readdir: (path, options, callback) => withOptional(op.readdir, path, options, callback),
+    readFile: (path, options, callback) =>
+      run(callback || options, op.readFile(io, path, callback ? options : undefined)),
+    readlink: (path, options, callback) => withOptional(op.readlink, path, options, callback),
+    readv: (fd, buffers, position, callback) =>
+      transfer(callback || position, buffers, op.readv(io, fd, buffers, position)),
+    realpath: (path, options, callback) => withOptional(op.realpath, path, options, callback),
+    rename: (oldPath, newPath, callback) => run(callback, op.rename(io, oldPath, newPath)),
+    rm: (path, options, callback) => withOptional(op.rm, path, options, callback),
+    rmdir: (path, options, callback) => withOptional(op.rmdir, path, options, callback),
+    stat: (path, options, callback) => withOptional(op.stat, path, options, callback),
+    statfs: (path, options, callback) => withOptional(op.statfs, path, options, callback),
+    symlink: (target, path, type, callback) =>
+      run(callback ?? type, op.symlink(io, target, path, callback === undefined ? undefined : type)),
+    truncate: (path, length, callback) => withOptional(op.truncate, path, length, callback),
+    unlink: (path, callback) => run(callback, op.unlink(io, path)),
+    utimes: (path, atime, mtime, callback) => run(callback, op.utimes(io, path, atime, mtime, true)),
+    write: (fd, data, ...rest) => {
+      const at = rest.findLastIndex(Boolean);
+      transfer(rest[at], data, op.write(io, fd, data, ...rest.slice(0, at)));
+    },
+    writeFile: (path, data, options, callback) =>
+      run(callback || options, op.writeFile(io, path, data, callback ? options : undefined, 'w')),
+    writev: (fd, buffers, position, callback) =>
+      transfer(callback || position, buffers, op.writev(io, checkFd(fd), buffers, position)),
+  };
+
+  Object.assign(api.realpath!, {
+    native: (path: unknown, options: unknown, callback: unknown) =>
+      run(checkFunction(callback || options), op.nativeRealpath(io, path, options)),
+  });
+  Object.defineProperty(api.exists, promisify.custom, {
+    value: (path: unknown) => new Promise((resolve) => api.exists!(path, resolve)),
+    configurable: true,
+  });
+  promisifyAsObject(api.read, 'bytesRead', 'buffer');
+  promisifyAsObject(api.readv, 'bytesRead', 'buffers');
+  promisifyAsObject(api.write, 'bytesWritten', 'buffer');
+  promisifyAsObject(api.writev, 'bytesWritten', 'buffer');
+  return api;
+}

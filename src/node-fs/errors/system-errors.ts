@@ -1,0 +1,94 @@
+import { describeErrno, errnoOf } from '../../driver/errno-numbers.js';
+import type { ErrorCode } from '../../driver/errno.js';
+import { pathToBytes } from '../../driver/raw-path.js';
+import type { Io } from '../io.js';
+import { Failure } from '../work.js';
+import { withCode } from './coded-errors.js';
+
+/** Calls whose first path libuv gets as it is, and not resolved, on Windows. */
+const TAKES_PATH_AS_IS = new Set(['symlink', 'mkdtemp', 'mkstemp', 'watch']);
+
+export function withoutNamespace(path: string): string {
+  return path.replace(/^\\\\\?\\(UNC\\)?/, (_, share: string | undefined) => (share ? '\\\\' : ''));
+}
+
+function shownPath(io: Io, path: string, isResolved: boolean): string {
+  const text = path.isWellFormed() ? path : pathToBytes(path).toString();
+  return io.isWindows ? withoutNamespace(isResolved ? io.namespaced(text) : text) : text;
+}
+
+/** Node's error for a failed system call. Anything else stays as it is. */
+export function toUserError(io: Io, error: unknown): unknown {
+  if (!(error instanceof Failure)) return error;
+  const { code, syscall } = error;
+  const paths: { path?: string; dest?: string } = {};
+  if (syscall.path !== undefined) paths.path = shownPath(io, syscall.path, !TAKES_PATH_AS_IS.has(syscall.name));
+  if (syscall.dest !== undefined) paths.dest = shownPath(io, syscall.dest, true);
+  const quoted = Object.values(paths).map((path) => ` '${path}'`);
+  const result = new Error(`${code}: ${describeErrno(code)}, ${syscall.name}${quoted.join(' ->')}`);
+  Error.captureStackTrace(result, toUserError);
+  return Object.assign(result, { errno: errnoOf(code, io.driver.platform), code, syscall: syscall.name }, paths);
+}
+
+/** For when closing a file fails after the work on it has. */
+export function bothErrors(io: Io, first: unknown, second: unknown): Error {
+  const error = toUserError(io, first) as NodeJS.ErrnoException;
+  return Object.assign(new AggregateError([error, toUserError(io, second)], error.message), { code: error.code });
+}
+
+const REFUSALS = {
+  ERR_FS_EISDIR: ['Path is a directory', 'EISDIR'],
+  ERR_FS_CP_DIR_TO_NON_DIR: ['Cannot overwrite non-directory with directory', 'EISDIR'],
+  ERR_FS_CP_NON_DIR_TO_DIR: ['Cannot overwrite directory with non-directory', 'ENOTDIR'],
+  ERR_FS_CP_EEXIST: ['Target already exists', 'EEXIST'],
+  ERR_FS_CP_EINVAL: ['Invalid src or dest', 'EINVAL'],
+  ERR_FS_CP_FIFO_PIPE: ['Cannot copy a FIFO pipe', 'EINVAL'],
+  ERR_FS_CP_SOCKET: ['Cannot copy a socket file', 'EINVAL'],
+  ERR_FS_CP_SYMLINK_TO_SUBDIRECTORY: ['Cannot overwrite symlink in subdirectory of self', 'EINVAL'],
+} as const satisfies Record<string, readonly [string, ErrorCode]>;
+
+export type Refusal = keyof typeof REFUSALS;
+
+class SystemError extends Error {}
+
+/** What `rm` and `cp` throw when Node itself, not the system, says no. */
+export function refusal(
+  kind: Refusal,
+  details: { syscall: string; message: string; path: string; errno?: number },
+): Error {
+  const [summary, code] = REFUSALS[kind];
+  // These four have the same number in the C library of every platform.
+  const { syscall, message, path, errno = -errnoOf(code, 'linux') } = details;
+  const error = new SystemError(`${summary}: ${syscall} returned ${code} (${message}) ${path}`);
+  Object.defineProperty(error, 'name', { value: 'SystemError', writable: true, configurable: true });
+  return Object.assign(withCode(error, kind), { info: { code, message, path, syscall, errno }, errno, syscall, path });
+}
+
+/** The C library's words, which reach users through Node's C++ `rmSync` and `cpSync`. */
+const C_DESCRIPTIONS: Readonly<Partial<Record<ErrorCode, string>>> = {
+  EBUSY: 'Device or resource busy',
+  EEXIST: 'File exists',
+  EIO: 'Input/output error',
+  EISDIR: 'Is a directory',
+  ELOOP: 'Too many levels of symbolic links',
+  ENAMETOOLONG: 'File name too long',
+  ENOTSUP: 'Operation not supported',
+};
+
+export function describeAsC(code: ErrorCode): string {
+  return C_DESCRIPTIONS[code] ?? describeErrno(code).replace(/^./, (letter) => letter.toUpperCase());
+}
+
+/** The error of a `std::filesystem` call in Node's C++. Its `errno` is the C library's, so it is positive. */
+export function standardLibraryError(
+  io: Io,
+  code: ErrorCode,
+  details: { syscall: string; message: string; path: string },
+): Error {
+  const { syscall, message } = details;
+  const path = io.namespaced(details.path);
+  const name = code === 'UNKNOWN' ? '' : code;
+  const errno = errnoOf(code, io.isWindows ? 'linux' : io.driver.platform);
+  const error = new Error(`${name}, ${message} '${path}'`);
+  return Object.assign(error, { errno: name ? -errno : errno, code: name, path, syscall });
+}

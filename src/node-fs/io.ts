@@ -1,0 +1,107 @@
+import nodePath, { type PlatformPath } from 'node:path';
+import type { Driver, RawEntry, RawStats } from '../driver/driver.js';
+import { syscall, type Work } from './work.js';
+
+export type Form = 'sync' | 'callback' | 'promise';
+
+/** Runs `task` later. `label` names the system call that it will make, such as `open a.txt`. */
+export type Defer = (task: () => void, label: string) => void;
+
+// Copied now, because whole-process mode later points node:path's own functions at a host.
+const posix: PlatformPath = { ...nodePath.posix };
+const win32: PlatformPath = { ...nodePath.win32 };
+
+/** What an operation runs on: a driver, seen from one form of the API, and the calls that many operations share. */
+export class Io {
+  readonly driver: Driver;
+  readonly form: Form;
+  readonly defer: Defer | undefined;
+  readonly isWindows: boolean;
+  /** Its `resolve` and `relative` read the real cwd: use `io.resolve`. */
+  readonly path: PlatformPath;
+
+  constructor(driver: Driver, form: Form, defer?: Defer) {
+    this.driver = driver;
+    this.form = form;
+    this.defer = defer;
+    this.isWindows = driver.platform === 'win32';
+    this.path = this.isWindows ? win32 : posix;
+  }
+
+  resolve(...paths: string[]): string {
+    const cwd = this.driver.cwd();
+    if (!this.isWindows) return posix.resolve(cwd, ...paths);
+    // Any drive but the cwd's stands at its root.
+    const drive = paths.findLast((path) => /^[a-z]:/i.test(path))?.slice(0, 2);
+    return win32.resolve(drive ? `${drive}\\` : cwd, cwd, ...paths);
+  }
+
+  /** The path as Node hands it to libuv: on Windows absolute, and behind `\\?\`. */
+  namespaced(path: string): string {
+    return this.isWindows && path !== '' ? win32.toNamespacedPath(this.resolve(path)) : path;
+  }
+
+  stat(path: string): Work<RawStats> {
+    return syscall('stat', () => this.driver.stat(path), path);
+  }
+
+  lstat(path: string): Work<RawStats> {
+    return syscall('lstat', () => this.driver.lstat(path), path);
+  }
+
+  fstat(fd: number): Work<RawStats> {
+    return syscall('fstat', () => this.driver.fstat(fd));
+  }
+
+  scandir(path: string, name: string = 'scandir'): Work<RawEntry[]> {
+    return syscall(name, () => this.driver.scandir(path), path);
+  }
+
+  readlink(path: string): Work<string> {
+    return syscall('readlink', () => this.driver.readlink(path), path);
+  }
+
+  mkdir(path: string, mode: number): Work {
+    return syscall('mkdir', () => this.driver.mkdir(path, mode), path);
+  }
+
+  rmdir(path: string): Work {
+    return syscall('rmdir', () => this.driver.rmdir(path), path);
+  }
+
+  unlink(path: string): Work {
+    return syscall('unlink', () => this.driver.unlink(path), path);
+  }
+
+  chmod(path: string, mode: number): Work {
+    return syscall('chmod', () => this.driver.chmod(path, mode), path);
+  }
+
+  copyFile(from: string, to: string, mode: number): Work {
+    return syscall('copyfile', () => this.driver.copyFile(from, to, mode), from, to);
+  }
+
+  utimes(path: string, atime: number, mtime: number, follow: boolean): Work {
+    return syscall(follow ? 'utime' : 'lutime', () => this.driver.utimes(path, atime, mtime, follow), path);
+  }
+
+  open(path: string, flags: number, mode: number): Work<number> {
+    return syscall('open', () => this.driver.open(path, flags, mode), path);
+  }
+
+  close(fd: number): Work {
+    return syscall('close', () => this.driver.close(fd));
+  }
+
+  read(fd: number, bytes: Uint8Array, offset: number, length: number, position: number): Work<number> {
+    return syscall('read', () => this.driver.read(fd, bytes, offset, length, position));
+  }
+
+  write(fd: number, bytes: Uint8Array, offset: number, length: number, position: number): Work<number> {
+    return syscall('write', () => this.driver.write(fd, bytes, offset, length, position));
+  }
+
+  fsync(fd: number, name: string = 'fsync'): Work {
+    return syscall(name, () => this.driver.fsync(fd));
+  }
+}

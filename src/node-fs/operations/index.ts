@@ -1,0 +1,12 @@
+export { chmod, chown, fchmod, fchown, futimes, lchmod, utimes } from './attributes.js';
+export { close, fdatasync, fsync, ftruncate, open, truncate } from './descriptors.js';
+export { copyFile, link, readlink, rename, symlink, unlink } from './entries.js';
+export { mkdir } from './mkdir.js';
+export { readFile } from './read-file.js';
+export { read, readv, write, writev } from './read-write.js';
+export { readdir } from './readdir.js';
+export { nativeRealpath, realpath } from './realpath.js';
+export { rm, rmdir } from './rm/rm.js';
+export { access, exists, existsSync, fstat, lstat, stat, statfs } from './stat.js';
+export { mkdtemp, mkdtempDisposable, mkstemp } from './temp.js';
+export { writeFile } from './write-file.js';

@@ -1,0 +1,112 @@
+import { node } from '../../driver/versions.js';
+import { checkView } from '../arguments/buffers.js';
+import { checkOptions, isFd, MAX_INT32, type Options } from '../arguments/checks.js';
+import { checkFlags } from '../arguments/flags.js';
+import { checkPath } from '../arguments/paths.js';
+import { codedError, invalidType, invalidValue, throwIfAborted } from '../errors/coded-errors.js';
+import type { Io } from '../io.js';
+import { typeOf } from '../stats.js';
+import { later, type Work } from '../work.js';
+import { withFile } from './descriptors.js';
+
+type Content = string | Buffer;
+
+const UTF8: Options = { encoding: 'utf8' };
+const SCRATCH_SIZE = 64 * 1024;
+/** Lent to one read at a time, so that small files need no buffer of their own. */
+let spareScratch: Buffer | undefined;
+
+/** Reads to the end of a file whose size is not known. */
+function* readToEnd(io: Io, fd: number, asText: boolean, signal?: AbortSignal): Work<Content> {
+  const scratch = spareScratch ?? Buffer.allocUnsafeSlow(SCRATCH_SIZE);
+  spareScratch = undefined;
+  let buffer = scratch;
+  let filled = 0;
+  for (let count = -1; count !== 0; filled += count) {
+    throwIfAborted(signal);
+    if (filled > MAX_INT32) throw tooLarge(filled);
+    if (filled === buffer.length) buffer = Buffer.concat([buffer], filled * 2);
+    count = yield* io.read(fd, buffer, filled, buffer.length - filled, -1);
+  }
+  spareScratch = scratch;
+  return asText ? buffer.toString('utf8', 0, filled) : Buffer.from(buffer.subarray(0, filled));
+}
+
+function tooLarge(size: number): Error {
+  return codedError(RangeError, 'ERR_FS_FILE_TOO_LARGE', `File size (${size}) is greater than 2 GiB`);
+}
+
+function* fill(io: Io, fd: number, buffer: Buffer, size: number, signal: AbortSignal | undefined): Work<Buffer> {
+  let filled = 0;
+  for (let count = -1; count !== 0 && filled < size; filled += count) {
+    throwIfAborted(signal);
+    count = yield* io.read(fd, buffer, filled, size - filled, -1);
+  }
+  return filled === buffer.length ? buffer : buffer.subarray(0, filled);
+}
+
+function* fillUserBuffer(
+  io: Io,
+  fd: number,
+  given: unknown,
+  size: number,
+  signal: AbortSignal | undefined,
+): Work<Buffer> {
+  const name = typeof given === 'function' ? 'options.buffer()' : 'options.buffer';
+  const view = checkView(typeof given === 'function' ? given(size) : given, name);
+  const buffer = Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+  const tooSmall = (reason: string): Error => invalidValue(`${name}.byteLength`, buffer.length, reason);
+  if (size > buffer.length) throw tooSmall(`is smaller than the file size of ${size} bytes`);
+  const content = yield* fill(io, fd, buffer, size || buffer.length, signal);
+  if (size === 0 && content.length === buffer.length && (yield* io.read(fd, Buffer.alloc(1), 0, 1, -1)) > 0) {
+    throw tooSmall('is too small to contain the entire file');
+  }
+  return content;
+}
+
+const userBufferOf = (options: Options): unknown => (node.readFileTakesBuffer ? options.buffer : undefined);
+const signalOf = (io: Io, options: Options): AbortSignal | undefined =>
+  io.form === 'sync' ? undefined : (options.signal as AbortSignal | undefined);
+
+function* readBySize(io: Io, fd: number, options: Options): Work<Content> {
+  const signal = signalOf(io, options);
+  const stats = yield* io.fstat(fd);
+  const size = typeOf(stats) === 'file' ? stats.size : 0;
+  if (size > MAX_INT32) throw tooLarge(size);
+  const userBuffer = userBufferOf(options);
+  let content: Content;
+  if (userBuffer !== undefined) content = yield* fillUserBuffer(io, fd, userBuffer, size, signal);
+  else if (size === 0) content = yield* readToEnd(io, fd, false, signal);
+  else {
+    // Only the sync form hands out a slice of the shared pool, which shows in `content.buffer`.
+    const isPooled = io.form === 'sync' || options.encoding;
+    content = yield* fill(io, fd, isPooled ? Buffer.allocUnsafe(size) : Buffer.allocUnsafeSlow(size), size, signal);
+  }
+  return options.encoding ? content.toString(options.encoding as BufferEncoding) : content;
+}
+
+export function readOpenFile(io: Io, fd: number, options: Options): Work<Content> {
+  const isUtf8 = options.encoding === 'utf8' || options.encoding === 'utf-8';
+  // Node's fast path for this case makes no fstat call.
+  if (io.form === 'sync' && isUtf8 && userBufferOf(options) === undefined) return readToEnd(io, fd, true);
+  return readBySize(io, fd, options);
+}
+
+export function checkReadFileOptions(given: unknown): Options {
+  const options = given === 'utf8' ? UTF8 : checkOptions(given);
+  const buffer = userBufferOf(options);
+  if (buffer !== undefined && typeof buffer !== 'function' && !ArrayBuffer.isView(buffer)) {
+    throw invalidType('options.buffer', 'of type function or an instance of Buffer, TypedArray, or DataView', buffer);
+  }
+  return options;
+}
+
+export function readFile(io: Io, file: unknown, given: unknown): Work<Content | void> {
+  const options = checkReadFileOptions(given);
+  if (io.form !== 'promise' && isFd(file)) return readOpenFile(io, file, options);
+  const signal = signalOf(io, options);
+  if (signal?.aborted) return later('open', () => throwIfAborted(signal));
+  const flag = io.form === 'promise' ? options.flag || 'r' : options.flag;
+  const flags = checkFlags(io, flag, io.form === 'callback' ? 'options.flag' : 'flags');
+  return withFile(io, io.open(checkPath(io, file), flags, 0o666), (fd) => readOpenFile(io, fd, options));
+}

@@ -1,0 +1,81 @@
+import type fs from 'node:fs';
+import type { RawEntry } from '../../driver/driver.js';
+import { node } from '../../driver/versions.js';
+import { checkBoolean, checkOptions } from '../arguments/checks.js';
+import { checkPath, encodePath, fromUrl } from '../arguments/paths.js';
+import type { Io } from '../io.js';
+import { toDirent, typeOf } from '../stats.js';
+import type { Work } from '../work.js';
+import { leadsToDirectory } from './stat.js';
+
+type Listed = string | Buffer | fs.Dirent;
+
+interface Listing {
+  encoding: unknown;
+  withFileTypes: boolean;
+}
+
+interface Folder {
+  path: string;
+  /** The path as a Dirent reports it: for the first folder, just as the user gave it. */
+  shown: unknown;
+  prefix: string;
+  entries?: RawEntry[];
+}
+
+/** Some filesystems do not say what an entry is, and then Node asks. */
+export function* withKnownTypes(io: Io, path: string, entries: RawEntry[]): Work<RawEntry[]> {
+  if (entries.every(({ type }) => type !== 'unknown')) return entries;
+  const known: RawEntry[] = [];
+  for (const { name, type } of entries) {
+    known.push({ name, type: type === 'unknown' ? typeOf(yield* io.lstat(io.path.join(path, name))) : type });
+  }
+  return known;
+}
+
+function present({ encoding, withFileTypes }: Listing, folder: Folder, { name, type }: RawEntry): Listed {
+  if (withFileTypes) return toDirent(encodePath(name, encoding), type, folder.shown);
+  return encodePath(folder.prefix + name, encoding);
+}
+
+function* entriesOf(io: Io, path: string, needsTypes: boolean): Work<RawEntry[]> {
+  const entries = yield* io.scandir(path);
+  return needsTypes ? yield* withKnownTypes(io, path, entries) : entries;
+}
+
+function* listRecursively(io: Io, root: Folder, listing: Listing): Work<Listed[]> {
+  // The promise form was written apart: it reads each folder as it meets it, and lists the last one first.
+  const isLastFirst = io.form === 'promise' && !node.recursiveReaddirIsNative;
+  const followsLinks = !listing.withFileTypes || (node.direntListingFollowsLinks && !isLastFirst);
+  const results: Listed[] = [];
+  const pending = [root];
+  let at = 0;
+  for (let folder; (folder = isLastFirst ? pending.pop() : pending[at++]);) {
+    for (const entry of folder.entries ?? (yield* entriesOf(io, folder.path, true))) {
+      results.push(present(listing, folder, entry));
+      const mayBeFolder = entry.type === 'directory' || (entry.type === 'symlink' && followsLinks);
+      if (!mayBeFolder) continue;
+      const shown = io.path.join(folder.path, entry.name);
+      const path = node.recursiveReaddirIsNative ? below(io, folder.path, entry.name) : shown;
+      if (entry.type === 'symlink' && !(yield* leadsToDirectory(io, path))) continue;
+      const child: Folder = { path, shown, prefix: folder.prefix + entry.name + io.path.sep };
+      if (isLastFirst) child.entries = yield* entriesOf(io, path, true);
+      pending.push(child);
+    }
+  }
+  return results;
+}
+
+/** Joins as C++ does, with nothing tidied. */
+export function below(io: Io, folder: string, name: string): string {
+  return folder.endsWith('/') || folder.endsWith(io.path.sep) ? folder + name : folder + io.path.sep + name;
+}
+
+export function* readdir(io: Io, file: unknown, given: unknown): Work<Listed[]> {
+  const { encoding, withFileTypes, recursive } = checkOptions(given);
+  const folder: Folder = { path: checkPath(io, file), shown: fromUrl(io, file), prefix: '' };
+  if (recursive != null && io.form !== 'promise') checkBoolean(recursive, 'options.recursive');
+  const listing = { encoding, withFileTypes: Boolean(withFileTypes) };
+  if (recursive) return yield* listRecursively(io, folder, listing);
+  return (yield* entriesOf(io, folder.path, listing.withFileTypes)).map((entry) => present(listing, folder, entry));
+}

@@ -1,0 +1,65 @@
+import { node } from '../../driver/versions.js';
+import { checkOptions } from '../arguments/checks.js';
+import { checkPath, encodePath, fromUrl } from '../arguments/paths.js';
+import type { Io } from '../io.js';
+import { typeOf } from '../stats.js';
+import { failure, syscall, type Work } from '../work.js';
+
+/** Reading `..` as text can lead back to the same link. Node then never returns; this gives up. */
+const MAX_LINKS = 4096;
+
+export function nativeRealpath(io: Io, file: unknown, options: unknown): Work<string | Buffer> {
+  const { encoding } = checkOptions(options);
+  const path = checkPath(io, file);
+  return syscall('realpath', () => encodePath(io.driver.realpath(path), encoding), path);
+}
+
+function rootOf(io: Io, path: string): string {
+  return (io.isWindows ? /^(?:[a-z]:|\\\\[^\\]+\\[^\\]+)?\\*/i : /^\/*/).exec(path)![0];
+}
+
+/** The path with its first link replaced by that link's target, or undefined if it has none. */
+function* replaceFirstLink(io: Io, path: string, plain: Set<string>, isPhysical: boolean): Work<string | undefined> {
+  const { sep } = io.path;
+  let folder = rootOf(io, path);
+  if (io.isWindows && !plain.has(folder)) {
+    yield* io.lstat(node.realpathTakesNamespace ? folder.replace(/^\\\\\?\\(?=[a-z]:\\$)/i, '') : folder);
+    plain.add(folder);
+  }
+  const names = path.slice(folder.length).split(sep);
+  for (const [index, name] of names.entries()) {
+    if (name === '' || name === '.') continue;
+    if (name === '..') {
+      folder = io.path.dirname(folder) + sep;
+      continue;
+    }
+    const entry = folder + name;
+    if (plain.has(entry) || typeOf(yield* io.lstat(entry)) !== 'symlink') {
+      plain.add(entry);
+      folder = entry + sep;
+      continue;
+    }
+    // This is the call that reports a dangling link or a loop.
+    yield* io.stat(entry);
+    const target = encodePath(yield* io.readlink(entry)) as string;
+    const rest = names.slice(index + 1).join(sep);
+    if (!isPhysical) return io.resolve(folder, target, rest);
+    return (target.startsWith('/') ? target : folder + target) + (rest && sep + rest);
+  }
+  return undefined;
+}
+
+/** Node's own walk, which keeps the user's spelling of every name that is not a link. */
+export function* realpath(io: Io, file: unknown, options: unknown): Work<string | Buffer> {
+  const { encoding } = checkOptions(options);
+  const given = checkPath(io, `${fromUrl(io, file) as string}`);
+  const isPhysical = node.realpathIsPhysical && !io.isWindows;
+  let path = !isPhysical ? io.resolve(given) : given.startsWith('/') ? given : `${io.resolve()}/${given}`;
+  const plain = new Set<string>();
+  for (let links = 0; links < MAX_LINKS; links++) {
+    const next = yield* replaceFirstLink(io, path, plain, isPhysical);
+    if (next === undefined) return encodePath(io.resolve(path), encoding);
+    path = next;
+  }
+  throw failure('ELOOP', 'stat', path);
+}

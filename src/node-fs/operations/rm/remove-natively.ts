@@ -1,0 +1,48 @@
+// `rmSync` as Node does it in C++, with `std::filesystem::remove_all`. Every error names the root, not the entry.
+import type { ErrorCode } from '../../../driver/errno.js';
+import { describeAsC, standardLibraryError } from '../../errors/system-errors.js';
+import type { Io } from '../../io.js';
+import { isDirectory } from '../../stats.js';
+import { attempt, descend, Failure, withoutRecursion, type Work } from '../../work.js';
+import { below, withKnownTypes } from '../readdir.js';
+import { WORTH_RETRYING, type Retries } from './remove-tree.js';
+
+const NAMED: ReadonlySet<ErrorCode> = new Set(['EPERM', 'ENOTEMPTY', 'ENOTDIR', 'EACCES']);
+
+function* removeOne(io: Io, path: string, isFolder: boolean): Work {
+  const remove = (): Work => (isFolder ? io.rmdir(path) : io.unlink(path));
+  const failed = yield* attempt(remove());
+  if (!failed || failed.code === 'ENOENT') return;
+  // Microsoft's library removes read-only entries too.
+  if (!io.isWindows || failed.code !== 'EPERM' || (yield* attempt(io.chmod(path, 0o666)))) throw failed;
+  yield* remove();
+}
+
+function* removeFolder(io: Io, path: string): Work {
+  for (const { name, type } of yield* withKnownTypes(io, path, yield* io.scandir(path))) {
+    const entry = below(io, path, name);
+    yield* type === 'directory' ? descend(removeFolder(io, entry)) : removeOne(io, entry, false);
+  }
+  yield* removeOne(io, path, true);
+}
+
+function toError(io: Io, path: string, { code }: Failure): Error {
+  const isDenied = io.isWindows && (code === 'EPERM' || code === 'EBUSY' || code === 'EACCES');
+  if (!isDenied && !NAMED.has(code)) {
+    return standardLibraryError(io, 'UNKNOWN', { syscall: 'rm', message: `Unknown error: ${describeAsC(code)}`, path });
+  }
+  const message = `${describeAsC(isDenied ? 'EACCES' : code)}: ${io.namespaced(path)}`;
+  return standardLibraryError(io, isDenied ? 'EPERM' : code, { syscall: 'rm', message, path });
+}
+
+export function* removeNatively(io: Io, path: string, { maxRetries, retryDelay }: Retries): Work {
+  const stats = yield* attempt(io.lstat(path));
+  if (stats instanceof Failure && (stats.code === 'ENOENT' || stats.code === 'ENOTDIR')) return;
+  const isFolder = !(stats instanceof Failure) && isDirectory(stats);
+  for (let tries = 1; ; tries++) {
+    const failed = yield* attempt(isFolder ? withoutRecursion(removeFolder(io, path)) : removeOne(io, path, false));
+    if (!failed || failed.code === 'ENOENT') return;
+    if (tries > maxRetries || !WORTH_RETRYING.has(failed.code)) throw toError(io, path, failed);
+    yield tries * retryDelay;
+  }
+}

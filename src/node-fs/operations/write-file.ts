@@ -1,0 +1,100 @@
+import { node } from '../../driver/versions.js';
+import { bytesOf, checkData } from '../arguments/buffers.js';
+import { checkBoolean, checkMode, checkOptions, isFd, type Options } from '../arguments/checks.js';
+import { checkFlags } from '../arguments/flags.js';
+import { checkPath } from '../arguments/paths.js';
+import { throwIfAborted } from '../errors/coded-errors.js';
+import type { Io } from '../io.js';
+import { awaited, later, type Work } from '../work.js';
+import { withFile } from './descriptors.js';
+
+type Chunks = Iterable<unknown> | AsyncIterable<unknown>;
+
+/** What to write, with its options checked. */
+export interface Writing {
+  data: Uint8Array | Chunks;
+  options: Options;
+  signal: AbortSignal | undefined;
+  flush: boolean;
+}
+
+function isChunks(data: unknown): data is Chunks {
+  if (typeof data !== 'object' || !data || ArrayBuffer.isView(data)) return false;
+  return Symbol.iterator in data || Symbol.asyncIterator in data;
+}
+
+function* writeAll(io: Io, fd: number, bytes: Uint8Array, signal: AbortSignal | undefined): Work {
+  throwIfAborted(signal);
+  // Only the callback form makes a write call for no bytes.
+  if (bytes.length === 0 && io.form === 'callback' && !node.writeFileChecksOptionsFirst)
+    yield* io.write(fd, bytes, 0, 0, -1);
+  for (let written = 0; written < bytes.length;) {
+    throwIfAborted(signal);
+    written += yield* io.write(fd, bytes, written, bytes.length - written, -1);
+  }
+}
+
+function* writeChunks(io: Io, fd: number, chunks: Chunks, { options, signal }: Writing): Work {
+  throwIfAborted(signal);
+  const iterator = (async function* () {
+    yield* chunks;
+  })();
+  for (let next = yield* awaited(iterator.next()); !next.done; next = yield* awaited(iterator.next())) {
+    try {
+      const chunk: unknown = next.value;
+      const encoding = (options.encoding || 'utf8') as BufferEncoding;
+      yield* writeAll(
+        io,
+        fd,
+        ArrayBuffer.isView(chunk) ? bytesOf(chunk) : Buffer.from(chunk as string, encoding),
+        signal,
+      );
+      throwIfAborted(signal);
+    } catch (error) {
+      // As `for await` would: the source is told to stop, and its own failure does not hide this one.
+      yield* awaited(iterator.return().catch(() => {}));
+      throw error;
+    }
+  }
+}
+
+function* thenFlush(io: Io, fd: number, work: Work): Work {
+  yield* work;
+  yield* io.fsync(fd);
+}
+
+export function writeOpenFile(io: Io, fd: number, writing: Writing): Work {
+  const { data, signal, flush } = writing;
+  const work = ArrayBuffer.isView(data)
+    ? writeAll(io, fd, data as Uint8Array, signal)
+    : writeChunks(io, fd, data, writing);
+  return flush ? thenFlush(io, fd, work) : work;
+}
+
+export function checkWriting(io: Io, data: unknown, given: unknown): Writing {
+  const options = checkOptions(given);
+  const flush = checkBoolean(options.flush ?? false, 'options.flush');
+  if (node.writeFileChecksOptionsFirst) checkMode(options.mode, 0o666);
+  const isUtf8Text = typeof data === 'string' && (options.encoding === 'utf8' || options.encoding === 'utf-8');
+  return {
+    data: io.form === 'promise' && isChunks(data) ? data : checkData(data, options.encoding),
+    options,
+    signal: io.form === 'sync' ? undefined : (options.signal as AbortSignal | undefined),
+    // Node's fast path for UTF-8 text leaves out the flush.
+    flush: flush && !(io.form === 'sync' && isUtf8Text),
+  };
+}
+
+/** `appendFile` is this with a `defaultFlag` of `a`. */
+export function writeFile(io: Io, file: unknown, data: unknown, given: unknown, defaultFlag: 'w' | 'a'): Work {
+  const writing = checkWriting(io, data, given);
+  const { options, signal } = writing;
+  if (io.form !== 'promise' && isFd(file)) {
+    return signal?.aborted ? later('write', () => throwIfAborted(signal)) : writeOpenFile(io, file, writing);
+  }
+  if (signal?.aborted) return later('open', () => throwIfAborted(signal));
+  const path = checkPath(io, file);
+  const flagName = node.writeFileChecksOptionsFirst && io.form !== 'sync' ? 'options.flag' : 'flags';
+  const opening = io.open(path, checkFlags(io, options.flag || defaultFlag, flagName), checkMode(options.mode, 0o666));
+  return withFile(io, opening, (fd) => writeOpenFile(io, fd, writing));
+}
