@@ -1,1 +1,13 @@
-export {};
+export { chroot } from './chroot.js';
+export { decorate, type Decorated } from './decorate.js';
+export type { Decorator } from './decorator.js';
+export { faults } from './faults.js';
+export { pathFilter } from './path-filter.js';
+export { readOnly } from './read-only.js';
+export { strictCase } from './strict-case.js';
+export type { CallName } from './support/calls.js';
+export type { FaultRule } from './support/fault-rule.js';
+export { trace, type TraceEntry } from './trace.js';
+export { unlistable } from './unlistable.js';
+export { windowsRename } from './windows-rename.js';
+export { without } from './without.js';

@@ -1,0 +1,35 @@
+import { inspect } from 'node:util';
+import { createHostPath } from '../host/host-path.js';
+import { createHost, driverOf, type Host } from '../host/host.js';
+import type { Decorator, Layer } from './decorator.js';
+
+/** A Host that keeps the `win32` and the disposal of the one under it, where that has them. */
+export type Decorated<Inner extends Host> = Host & Pick<Inner, keyof Inner & ('win32' | typeof Symbol.asyncDispose)>;
+
+function apply(inner: Layer, decorator: Decorator): Layer {
+  if (typeof decorator?.wrap !== 'function') {
+    const hint = typeof decorator === 'function' ? `: call it, as in ${(decorator as Decorator).name}()` : '';
+    throw new TypeError(`decorate needs decorators such as readOnly(), but got ${inspect(decorator)}${hint}`);
+  }
+  const driver = decorator.wrap(inner);
+  return { driver, path: createHostPath(driver), root: decorator.rootOf?.(inner) ?? inner.root };
+}
+
+/**
+ * Another view of the same files, which behaves as the decorators say in every form of node:fs. `host` itself stays
+ * as it is. The first decorator sits nearest to the host, and the last sees each call first.
+ *
+ * @example
+ * const stick = decorate(host, caseInsensitive(), without('symlinks'));
+ */
+export function decorate<Inner extends Host>(host: Inner, ...decorators: Decorator[]): Decorated<Inner> {
+  const { driver, root } = decorators.reduce(apply, { driver: driverOf(host), path: host.path, root: host.root });
+  const name = [host, ...decorators].map((part) => part.name).join('+');
+  const dispose = (host as Partial<AsyncDisposable>)[Symbol.asyncDispose];
+  const decorated: Host = Object.assign(
+    createHost({ name, root, driver }),
+    'win32' in host && { win32: driver.win32 },
+    dispose && { [Symbol.asyncDispose]: dispose.bind(host) },
+  );
+  return decorated as Decorated<Inner>;
+}

@@ -1,0 +1,127 @@
+// What each call of a Driver and of its Win32 side does with its arguments, so that a policy is written once for all.
+import type { Driver, DriverCall } from '../../driver/driver.js';
+import { O_ACCMODE, O_CREAT, O_EXCL, O_NOFOLLOW, O_SYMLINK, O_TRUNC } from '../../driver/open-flags.js';
+import type { Win32 } from '../../win32/win32.js';
+
+export type Calls = Pick<Driver, DriverCall> & Win32;
+
+/** A system call under node:fs, or a Win32 call. `readFile`, for one, is `open`, `fstat`, `read` and `close`. */
+export type CallName = keyof Calls;
+
+export type Call = { [Name in CallName]: { name: Name; args: Parameters<Calls[Name]> } }[CallName];
+
+export interface PathUse {
+  /** Which argument the path is. */
+  index: number;
+  /**
+   * What the call acts on when the last name is a link: its `target`, the `link` unless a slash follows it, or the
+   * folder's `entry` in any case.
+   */
+  actsOn: 'target' | 'link' | 'entry';
+  /** Whether the last name is made where it is missing. */
+  creates: boolean;
+}
+
+const use = (actsOn: PathUse['actsOn'], index = 0): PathUse => ({ index, actsOn, creates: false });
+const create = (actsOn: PathUse['actsOn'], index = 0): PathUse => ({ index, actsOn, creates: true });
+
+const TARGET = [use('target')];
+const LINK = [use('link')];
+const OLD_ENTRY = [use('entry')];
+const NEW_ENTRY = [create('entry')];
+const COPYFILE_EXCL = 1;
+
+interface Shape {
+  /** None for a call on a descriptor. */
+  paths: PathUse[];
+  changes: boolean;
+}
+
+const reads = (paths: PathUse[] = []): Shape => ({ paths, changes: false });
+const writes = (paths: PathUse[] = []): Shape => ({ paths, changes: true });
+
+const DRIVER_SHAPES: Record<DriverCall, Shape> = {
+  exists: reads(TARGET),
+  access: reads(TARGET),
+  stat: reads(TARGET),
+  lstat: reads(LINK),
+  statfs: reads(TARGET),
+  scandir: reads(TARGET),
+  readlink: reads(LINK),
+  realpath: reads(TARGET),
+  mkdir: writes(NEW_ENTRY),
+  mkdtemp: writes(NEW_ENTRY),
+  rmdir: writes(OLD_ENTRY),
+  unlink: writes(OLD_ENTRY),
+  rename: writes([use('entry'), create('entry', 1)]),
+  link: writes([use('link'), create('entry', 1)]),
+  symlink: writes([create('entry', 1)]),
+  copyFile: writes([use('target'), create('target', 1)]),
+  chmod: writes(TARGET),
+  chown: writes(TARGET),
+  utimes: writes(TARGET),
+  open: reads(TARGET),
+  close: reads(),
+  read: reads(),
+  write: writes(),
+  fstat: reads(),
+  ftruncate: writes(),
+  fsync: reads(),
+  fchmod: writes(),
+  fchown: writes(),
+  futimes: writes(),
+  watch: reads(TARGET),
+};
+
+const WIN32_SHAPES: Record<keyof Win32, Shape> = {
+  getFileAttributes: reads(LINK),
+  setFileAttributes: writes(LINK),
+  getReparsePoint: reads(LINK),
+  setReparsePoint: writes(LINK),
+  deleteReparsePoint: writes(LINK),
+  getReparseTag: reads(LINK),
+  createSymbolicLink: writes(NEW_ENTRY),
+  createHardLink: writes([use('link', 1), create('entry')]),
+  deleteFile: writes(OLD_ENTRY),
+  removeDirectory: writes(OLD_ENTRY),
+  getVolumeFlags: reads(LINK),
+};
+
+const SHAPES: Record<CallName, Shape> = { ...DRIVER_SHAPES, ...WIN32_SHAPES };
+
+export const DRIVER_CALLS = Object.keys(DRIVER_SHAPES) as DriverCall[];
+export const WIN32_CALLS = Object.keys(WIN32_SHAPES) as (keyof Win32)[];
+
+export const isExclusive = (flags: number): boolean => (flags & O_CREAT) !== 0 && (flags & O_EXCL) !== 0;
+export const opensToWrite = (flags: number): boolean => (flags & (O_ACCMODE | O_TRUNC)) !== 0;
+
+function openedPath(flags: number, platform: NodeJS.Platform): PathUse {
+  if (isExclusive(flags)) return create('entry');
+  const keepsLink = platform !== 'win32' && flags & (O_NOFOLLOW | O_SYMLINK);
+  return (flags & O_CREAT ? create : use)(keepsLink ? 'link' : 'target');
+}
+
+/** The paths of a call, the source before the destination. */
+export function pathUsesOf({ name, args }: Call, platform: NodeJS.Platform): PathUse[] {
+  if (name === 'open') return [openedPath(args[1], platform)];
+  if ((name === 'chown' || name === 'utimes') && !args[3]) return LINK;
+  if (name === 'copyFile' && args[2] & COPYFILE_EXCL) return [use('target'), create('entry', 1)];
+  if (name === 'link' && platform === 'darwin') return [use('target'), create('entry', 1)];
+  return SHAPES[name].paths;
+}
+
+/** What stands for the characters that `mkdtemp` adds. */
+export const RANDOM_PART = 'XXXXXX';
+
+export function pathOf(call: Call, { index }: PathUse): string {
+  return call.name === 'mkdtemp' ? call.args[0] + RANDOM_PART : (call.args[index] as string);
+}
+
+export function descriptorOf({ name, args }: Call): number | undefined {
+  return SHAPES[name].paths.length === 0 ? (args[0] as number) : undefined;
+}
+
+/** Whether the call is of a kind that changes the filesystem. */
+export function isChange({ name, args }: Call): boolean {
+  return name === 'open' ? opensToWrite(args[1]) || (args[1] & O_CREAT) !== 0 : SHAPES[name].changes;
+}

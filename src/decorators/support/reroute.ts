@@ -1,0 +1,39 @@
+import type { Driver } from '../../driver/driver.js';
+import { fail, isErrno } from '../../driver/errno.js';
+import type { Layer } from '../decorator.js';
+import { aroundCalls } from './around-calls.js';
+import { type Call, pathOf, type PathUse, pathUsesOf, RANDOM_PART } from './calls.js';
+import { checkFolderOf, quietly } from './look.js';
+import type { Walk } from './walk.js';
+
+/** The path to hand to the inner driver. It may `fail` the call. */
+export type Router = (path: string, use: PathUse, call: Call) => string;
+
+export const destinationOf = ({ path, error }: Walk): string => (error ? fail(error) : path);
+
+/** A source that cannot be reached is reported before anything about the destination. */
+function checkSource(inner: Layer, path: string, { actsOn }: PathUse): void {
+  if (actsOn === 'entry') checkFolderOf(inner, path);
+  else quietly(() => inner.driver.lstat(path));
+}
+
+/** A driver that passes every path of every call through `route`. */
+export function reroute(inner: Layer, route: Router): Driver {
+  return aroundCalls(inner.driver, (call, proceed) => {
+    const uses = pathUsesOf(call, inner.driver.platform);
+    const args: unknown[] = [...call.args];
+    for (const use of uses) {
+      try {
+        args[use.index] = route(pathOf(call, use), use, call);
+      } catch (error) {
+        const source = uses[0]!;
+        if (isErrno(error) && use !== source) checkSource(inner, args[source.index] as string, source);
+        throw error;
+      }
+    }
+    if (call.name !== 'mkdtemp') return proceed(args);
+    const routed = args[0] as string;
+    const made = proceed([routed.endsWith(RANDOM_PART) ? routed.slice(0, -RANDOM_PART.length) : routed]) as string;
+    return call.args[0] + made.slice(-RANDOM_PART.length);
+  });
+}

@@ -1,0 +1,123 @@
+import type { RawStats } from '../../driver/driver.js';
+import type { ErrorCode } from '../../driver/errno.js';
+import { pathByteLength } from '../../driver/raw-path.js';
+import { fromNtPath, toNtPath } from '../../win32/nt-path.js';
+import type { Layer } from '../decorator.js';
+import type { PathUse } from './calls.js';
+import { isFolder, isLink, peek, quietly } from './look.js';
+
+export interface WalkRules {
+  /** The entry of `folder` that the name stands for. */
+  spell?(folder: string, typed: string): string;
+  /** The target of an entry that is a link to the decorator, and not to the layer under it. */
+  targetOf?(path: string, stats: RawStats): string | undefined;
+}
+
+/** One name that was looked up, be it from the path or from a link's target. */
+export interface Step {
+  typed: string;
+  name: string;
+  /** Absolute, with no link before its last name. */
+  path: string;
+  isLast: boolean;
+}
+
+export interface Walk {
+  /**
+   * An absolute path to the same place with no link to follow. Where the walk met a dead end, the rest is appended,
+   * so that the call fails with the host's own error.
+   */
+  path: string;
+  steps: Step[];
+  /** A limit that the path as typed passes, and `path` would hide. */
+  error?: ErrorCode;
+}
+
+const LIMITS = {
+  linux: { links: 40, pathBytes: 4096 },
+  darwin: { links: 32, pathBytes: 1024 },
+  win32: { links: 63, pathBytes: Infinity },
+};
+
+/** The absolute form of a path, read as text. On Windows it has no `\\?\` before a drive or a share. */
+export function absolutePath({ driver, path: syntax }: Layer, ...paths: string[]): string {
+  const plain = (path: string): string => {
+    const ntPath = driver.platform === 'win32' ? toNtPath(path) : undefined;
+    return ntPath && fromNtPath(ntPath) !== ntPath ? fromNtPath(ntPath) : path;
+  };
+  return syntax.resolve(...paths.map(plain));
+}
+
+export const childOf = ({ path: { sep } }: Layer, folder: string, name: string): string =>
+  folder.endsWith(sep) ? folder + name : folder + sep + name;
+
+interface Route {
+  folder: string;
+  names: string[];
+  /** What follows the last name: a slash, or on Windows the name of a stream. */
+  suffix: string;
+}
+
+function routeOf(layer: Layer, from: () => string, path: string): Route {
+  if (layer.driver.platform !== 'win32') {
+    const names = path.split('/').filter(Boolean);
+    return { folder: path.startsWith('/') ? '/' : from(), names, suffix: path.endsWith('/') ? '/' : '' };
+  }
+  // Windows reads `..` as text, before it looks anything up.
+  const absolute = absolutePath(layer, from(), path);
+  const { root } = layer.path.parse(absolute);
+  const rest = absolute.slice(root.length);
+  const suffix = /(?<=[^\\]):[^\\]*$/.exec(rest)?.[0] ?? '';
+  const names = rest.slice(0, rest.length - suffix.length).split('\\');
+  return { folder: root, names: names.filter(Boolean), suffix };
+}
+
+function follow(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: WalkRules): Walk {
+  const { driver } = layer;
+  const limits = LIMITS[driver.platform as keyof typeof LIMITS] ?? LIMITS.linux;
+  const steps: Step[] = [];
+  if (path === '') return { path, steps };
+  if (pathByteLength(path) >= limits.pathBytes) return { path, steps, error: 'ENAMETOOLONG' };
+
+  let { folder, names, suffix } = routeOf(layer, () => driver.cwd(), path);
+  let links = 0;
+  // Past a dead end any name fails alike, but a host that reads `..` as text, as memfs does, would back out of it.
+  const endAt = (at: string): Walk => ({
+    path: names.reduce((parent, name) => childOf(layer, parent, name === '..' ? '...' : name), at) + suffix,
+    steps,
+  });
+  // On macOS, a slash after a link leads through it even for `rmdir` and `rename`.
+  const followsLast = (): boolean =>
+    actsOn === 'target' || (suffix === '/' && (actsOn === 'link' || driver.platform === 'darwin'));
+
+  for (let typed = names.shift(); typed !== undefined; typed = names.shift()) {
+    const isLast = names.length === 0;
+    if (typed === '.' || typed === '..') {
+      const dots = childOf(layer, folder, folder === '/' ? '.' : typed);
+      if (isLast || !peek(() => driver.lstat(dots))) return endAt(dots);
+      if (typed === '..') folder = layer.path.dirname(folder);
+      continue;
+    }
+    const name = rules.spell?.(folder, typed) ?? typed;
+    const entry = childOf(layer, folder, name);
+    steps.push({ typed, name, path: entry, isLast });
+    const stats = isLast && !followsLast() ? undefined : peek(() => driver.lstat(entry));
+    const target = stats && (isLink(stats) ? peek(() => driver.readlink(entry)) : rules.targetOf?.(entry, stats));
+    if (target === undefined) {
+      if (isLast || !stats || !isFolder(stats)) return endAt(entry);
+      folder = entry;
+      continue;
+    }
+    if (++links > limits.links) return { ...endAt(entry), error: 'ELOOP' };
+    const route = routeOf(layer, () => folder, target);
+    if (isLast) suffix ||= route.suffix;
+    folder = route.folder;
+    names = [...route.names, ...names];
+  }
+  return { path: folder, steps };
+}
+
+/** Looks a path up name by name, as the kernel does, so that a decorator sees what lies behind each link on the way. */
+export function walk(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: WalkRules = {}): Walk {
+  return quietly(() => follow(layer, path, actsOn, rules));
+}

@@ -1,0 +1,23 @@
+import { fail } from '../driver/errno.js';
+import type { Decorator } from './decorator.js';
+import { aroundCalls } from './support/around-calls.js';
+import { isFolder, isQuiet, peek } from './support/look.js';
+
+/**
+ * No folder can be listed or watched, though what is in it can be reached by name, as on a web server. The error is
+ * EACCES, or EPERM on Windows.
+ *
+ * @example
+ * expect(() => decorate(host, unlistable()).fs.readdirSync(host.root)).toThrow();
+ */
+export function unlistable(): Decorator {
+  return {
+    name: 'unlistable',
+    wrap: ({ driver }) =>
+      aroundCalls(driver, ({ name, args }, proceed) => {
+        const lists = (name === 'scandir' || name === 'watch') && !isQuiet();
+        const stats = lists ? peek(() => driver.stat(args[0])) : undefined;
+        return stats && isFolder(stats) ? fail(driver.platform === 'win32' ? 'EPERM' : 'EACCES') : proceed();
+      }),
+  };
+}
