@@ -1,4 +1,5 @@
 export { chroot } from './chroot.js';
+export { cygwinSymlinks } from './cygwin-symlinks.js';
 export { decorate, type Decorated } from './decorate.js';
 export type { Decorator } from './decorator.js';
 export { faults } from './faults.js';

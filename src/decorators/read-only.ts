@@ -3,7 +3,7 @@ import { O_ACCMODE, O_CREAT, O_DIRECTORY, O_TRUNC } from '../driver/open-flags.j
 import { VolumeFlag } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
 import { aroundCalls } from './support/around-calls.js';
-import { type Call, isChange, opensToWrite, pathOf, type PathUse, pathUsesOf } from './support/calls.js';
+import { type Call, isChange, isExclusive, opensToWrite, pathOf, type PathUse, pathUsesOf } from './support/calls.js';
 import {
   checkFolderOf,
   checkLinkNameIsFree,
@@ -25,7 +25,7 @@ function checkOpen(inner: Layer, path: string, flags: number, { actsOn }: PathUs
   if (flags & O_CREAT && flags & O_DIRECTORY) fail('EINVAL');
   if (flags & O_CREAT) checkFolderOf(inner, path);
   if (flags & O_CREAT && driver.platform === 'linux' && /[^./]\.*\/+$/.test(path)) fail('EISDIR');
-  if (actsOn === 'entry') {
+  if (actsOn === 'entry' || isExclusive(flags)) {
     checkNameIsFree(inner, path);
     fail('EROFS');
   }

@@ -1,13 +1,15 @@
 // Cygwin's two ways to keep a symlink in a plain file, as its `path.cc` reads them.
 import { asBuffer } from './as-buffer.js';
+import { fromNtPath, isNamespaced, toNtPath } from './nt-path.js';
 
 const COOKIE = '!<symlink>';
 const BOM = '\ufeff';
 /** Cygwin's `SYMLINK_MAX`. */
-const MAX_TARGET_BYTES = 4095;
+export const MAX_CYGWIN_TARGET_BYTES = 4095;
 
+export const MIN_CYGWIN_LINK_BYTES: number = COOKIE.length + 1;
 /** No marker file is longer, so a longer file need not be read. */
-export const MAX_CYGWIN_LINK_BYTES: number = COOKIE.length + 2 * (MAX_TARGET_BYTES + 2);
+export const MAX_CYGWIN_LINK_BYTES: number = COOKIE.length + 2 * (MAX_CYGWIN_TARGET_BYTES + 2);
 /** Cygwin takes no longer `.lnk` file for a link. */
 export const MAX_CYGWIN_SHORTCUT_BYTES: number = 4 * 65_536;
 
@@ -25,10 +27,21 @@ export interface CygwinLinkOptions {
   encoding?: 'utf16' | 'bytes' | undefined;
 }
 
+/** A Win32 path as Cygwin writes it in a link: `C:\dir` is `/cygdrive/c/dir`. */
+export function toCygwinPath(path: string): string {
+  const slashed = (isNamespaced(path) ? fromNtPath(toNtPath(path)!) : path).replaceAll('\\', '/');
+  return slashed.replace(/^([a-z]):(?=\/)/i, (_, drive: string) => `/cygdrive/${drive.toLowerCase()}`);
+}
+
+export function fromCygwinPath(path: string): string {
+  const withDrive = path.replace(/^\/cygdrive\/([a-z])(?:\/|$)/i, (_, drive: string) => `${drive.toUpperCase()}:/`);
+  return withDrive.replaceAll('/', '\\');
+}
+
 function readTarget(bytes: Buffer): string | undefined {
   const text = bytes.toString('utf16le', 0, 2) === BOM ? bytes.toString('utf16le', 2) : bytes.toString();
   const [target] = text.split('\0', 1);
-  return target && Buffer.byteLength(target) <= MAX_TARGET_BYTES ? target : undefined;
+  return target && Buffer.byteLength(target) <= MAX_CYGWIN_TARGET_BYTES ? target : undefined;
 }
 
 /**
@@ -47,8 +60,8 @@ export function encodeCygwinLink(target: string, options: CygwinLinkOptions = {}
     throw new TypeError(`A Cygwin link's encoding is 'utf16' or 'bytes', not ${JSON.stringify(encoding)}`);
   }
   const size = Buffer.byteLength(target);
-  if (size > MAX_TARGET_BYTES) {
-    throw new RangeError(`A Cygwin link's target has ${MAX_TARGET_BYTES} bytes at most, not ${size}`);
+  if (size > MAX_CYGWIN_TARGET_BYTES) {
+    throw new RangeError(`A Cygwin link's target has ${MAX_CYGWIN_TARGET_BYTES} bytes at most, not ${size}`);
   }
   const text = encoding === 'utf16' ? Buffer.from(`${BOM}${target}\0`, 'utf16le') : Buffer.from(`${target}\0`);
   return Buffer.concat([Buffer.from(COOKIE), text]);

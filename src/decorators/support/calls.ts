@@ -96,15 +96,18 @@ export const isExclusive = (flags: number): boolean => (flags & O_CREAT) !== 0 &
 export const opensToWrite = (flags: number): boolean => (flags & (O_ACCMODE | O_TRUNC)) !== 0;
 
 function openedPath(flags: number, platform: NodeJS.Platform): PathUse {
-  if (isExclusive(flags)) return create('entry');
-  const keepsLink = platform !== 'win32' && flags & (O_NOFOLLOW | O_SYMLINK);
-  return (flags & O_CREAT ? create : use)(keepsLink ? 'link' : 'target');
+  const opens = flags & O_CREAT ? create : use;
+  if (platform === 'win32') return opens('target');
+  if (isExclusive(flags)) return opens('entry');
+  return opens(flags & (O_NOFOLLOW | O_SYMLINK) ? 'link' : 'target');
 }
 
 /** The paths of a call, the source before the destination. */
 export function pathUsesOf({ name, args }: Call, platform: NodeJS.Platform): PathUse[] {
   if (name === 'open') return [openedPath(args[1], platform)];
   if ((name === 'chown' || name === 'utimes') && !args[3]) return LINK;
+  // These two go by file attributes on Windows, and a link has its own.
+  if ((name === 'access' || name === 'chmod') && platform === 'win32') return LINK;
   if (name === 'copyFile' && args[2] & COPYFILE_EXCL) return [use('target'), create('entry', 1)];
   if (name === 'link' && platform === 'darwin') return [use('target'), create('entry', 1)];
   return SHAPES[name].paths;

@@ -1,3 +1,4 @@
+import type { RawStats } from '../../driver/driver.js';
 import type { Layer } from '../decorator.js';
 import type { PathUse } from './calls.js';
 import { isSameFile, peek } from './look.js';
@@ -11,7 +12,7 @@ function swapCase(name: string): string {
 }
 
 function spellingOnDisk(layer: Layer, folder: string, typed: string): string {
-  const statsOf = (name: string) => peek(() => layer.driver.lstat(childOf(layer, folder, name)));
+  const statsOf = (name: string): RawStats | undefined => peek(() => layer.driver.lstat(childOf(layer, folder, name)));
   // The root is taken to be spelled right, which spares listing the folders above it on every call.
   if (childOf(layer, layer.root, '').startsWith(childOf(layer, folder, typed) + layer.path.sep)) return typed;
   const stats = statsOf(typed);
