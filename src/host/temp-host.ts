@@ -30,7 +30,7 @@ function unlockFolders(driver: Driver, root: string): void {
  * await using host = await createTempHost();
  */
 export async function createTempHost(options: TempHostOptions = {}): Promise<Host & AsyncDisposable> {
-  const { dir } = await import('tmp-promise');
+  const { dir } = await onRealDisk(() => import('tmp-promise'));
   const parent = realFs.realpathSync.native(options.dir ?? machineHost().root);
   const { path: root } = await onRealDisk(() => dir({ tmpdir: parent, prefix: 'everyfs', keep: true }));
   const host = createRealHost(root);
