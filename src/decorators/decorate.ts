@@ -1,17 +1,25 @@
 import { inspect } from 'node:util';
+import type { Driver } from '../driver/driver.js';
 import { createHostPath } from '../host/host-path.js';
 import { createHost, driverOf, type Host } from '../host/host.js';
+import { createNodeFs } from '../node-fs/create-node-fs.js';
+import type { Defer } from '../node-fs/io.js';
 import type { Decorator, Layer } from './decorator.js';
 
 /** A Host that keeps the `win32` and the disposal of the one under it, where that has them. */
 export type Decorated<Inner extends Host> = Host & Pick<Inner, keyof Inner & ('win32' | typeof Symbol.asyncDispose)>;
+
+// A host that is decorated again must not lose its scheduler, or a search for races would quietly find none.
+const defers = new WeakMap<Driver, Defer>();
 
 function apply(inner: Layer, decorator: Decorator): Layer {
   if (typeof decorator?.wrap !== 'function') {
     const hint = typeof decorator === 'function' ? `: call it, as in ${(decorator as Decorator).name}()` : '';
     throw new TypeError(`decorate needs decorators such as readOnly(), but got ${inspect(decorator)}${hint}`);
   }
+  const defer = decorator.defer ?? defers.get(inner.driver);
   const driver = decorator.wrap(inner);
+  if (defer) defers.set(driver, defer);
   return { driver, path: createHostPath(driver), root: decorator.rootOf?.(inner) ?? inner.root };
 }
 
@@ -27,7 +35,7 @@ export function decorate<Inner extends Host>(host: Inner, ...decorators: Decorat
   const name = [host, ...decorators].map((part) => part.name).join('+');
   const dispose = (host as Partial<AsyncDisposable>)[Symbol.asyncDispose];
   const decorated: Host = Object.assign(
-    createHost({ name, root, driver }),
+    createHost({ name, root, driver, fs: createNodeFs(driver, { defer: defers.get(driver) }) }),
     'win32' in host && { win32: driver.win32 },
     dispose && { [Symbol.asyncDispose]: dispose.bind(host) },
   );

@@ -1,5 +1,6 @@
 import type { PlatformPath } from 'node:path';
 import type { Driver } from '../driver/driver.js';
+import type { Defer } from '../node-fs/io.js';
 
 /** What a decorator sits on: the host, with the decorators before it applied. */
 export interface Layer {
@@ -20,4 +21,6 @@ export interface Decorator {
   wrap(inner: Layer): Driver;
   /** @internal The decorated host's root, where that moves. */
   rootOf?(inner: Layer): string;
+  /** @internal Decides when each system call of an asynchronous form is made. */
+  readonly defer?: Defer;
 }

@@ -1,5 +1,6 @@
 import { fail } from '../driver/errno.js';
 import type { Decorator, Layer } from './decorator.js';
+import { isProbing } from './probing.js';
 import type { Proceed } from './support/around-calls.js';
 import { aroundUserCalls } from './support/around-user-calls.js';
 import type { Call, PathUse } from './support/calls.js';
@@ -23,6 +24,8 @@ function triggerOf(rule: FaultRule, inner: Layer): Trigger {
   return (call, paths) => {
     if (fired >= times || (calls && !calls.has(call.name))) return false;
     if (matchesPath && !paths().some((path) => matchesPath(path))) return false;
+    // A probe sees a rule that always fires, which is a trait of the host, and uses up no other.
+    if (isProbing()) return nth === 1 && times === Infinity && chance === 1;
     if (++matched < nth || random() >= chance) return false;
     fired++;
     return true;

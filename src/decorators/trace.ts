@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import type { Decorator } from './decorator.js';
+import { isProbing } from './probing.js';
 import { aroundUserCalls } from './support/around-user-calls.js';
 import { type Call, type CallName, type Calls, isChange } from './support/calls.js';
 import { formatCall, formatResult } from './support/format-call.js';
@@ -63,6 +64,7 @@ export function trace(log: TraceEntry[] | ((entry: TraceEntry) => void)): Decora
         inner,
         (path) => [path],
         (call, proceed, paths) => {
+          if (isProbing()) return proceed();
           let result: unknown;
           try {
             result = proceed();

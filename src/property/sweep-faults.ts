@@ -1,6 +1,7 @@
 import { decorate } from '../decorators/decorate.js';
 import type { Decorator } from '../decorators/decorator.js';
 import { goWrong } from '../decorators/faults.js';
+import { isProbing } from '../decorators/probing.js';
 import { aroundUserCalls } from '../decorators/support/around-user-calls.js';
 import type { CallName } from '../decorators/support/calls.js';
 import { checkCallNames, checkErrorCode, checkKeys } from '../decorators/support/fault-rule.js';
@@ -61,6 +62,7 @@ function injector(sweep: Sweep, plan: Plan | undefined, progress: Progress): Dec
         inner,
         (path) => [path],
         (call, proceed, paths) => {
+          if (isProbing()) return proceed();
           if (progress.fault) return sweep.crash ? goWrong(progress.fault, call, proceed) : proceed();
           if (sweep.calls && !sweep.calls.includes(call.name)) return proceed();
           if (++progress.calls !== plan?.nth) return proceed();
