@@ -1,0 +1,16 @@
+export {
+  fileNames,
+  relativePaths,
+  twinNames,
+  type NameKind,
+  type RelativePathOptions,
+} from '../property/arbitraries.js';
+export type { CallName, FsCall } from '../property/calls/call.js';
+export { callSequences, type CallSequenceOptions } from '../property/calls/call-sequences.js';
+export {
+  compareHosts,
+  HostsDifferError,
+  type CompareOptions,
+  type Comparison,
+} from '../property/compare/compare-hosts.js';
+export type { Difference } from '../property/compare/difference.js';

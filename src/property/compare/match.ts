@@ -1,0 +1,201 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isErrno } from '../../driver/errno.js';
+import { driverOf, type Host } from '../../host/host.js';
+import type { FsCall } from '../calls/call.js';
+import { canPlaceLinks, depthFor, mayCopyClimbingLinks } from './confinement.js';
+import type { Difference } from './difference.js';
+import { observeTree, watchTimes, type TreeObservation } from './inspect.js';
+import { nodeFault } from './node-faults.js';
+import { differingFields, type Field, type Observation } from './observation.js';
+import { Player } from './player.js';
+import { attempt, Scratch } from './scratch.js';
+import { survey } from './survey.js';
+
+/** The state before a call, on the host that is being checked. */
+export interface CallContext {
+  host: Host;
+  /** The folder that the call's paths are below. */
+  root: string;
+  /** The open descriptors, by the `id` of the call that opened each. */
+  descriptors: ReadonlyMap<number, number>;
+}
+
+export interface Rules {
+  /** Gains `ctime` when a host's clock turns out not to move. */
+  ignored: Set<Field>;
+  skip?: ((call: FsCall, context: CallContext) => string | undefined) | undefined;
+  tolerate?: ((difference: Difference) => string | undefined) | undefined;
+}
+
+/** How one sequence went. */
+export interface Outcome {
+  played: FsCall[];
+  /** The positions in `played` of the calls that failed on both hosts. */
+  failing: Set<number>;
+  skipped: string[];
+  tolerated: string[];
+  endedEarly?: string;
+  difference?: Difference;
+}
+
+type Pair<Item> = readonly [expected: Item, actual: Item];
+
+const both = <Item, Result>([a, b]: Pair<Item>, map: (item: Item) => Result): Pair<Result> => [map(a), map(b)];
+
+/** One sequence, played call by call on two hosts. */
+class Match {
+  readonly outcome: Outcome = { played: [], failing: new Set(), skipped: [], tolerated: [] };
+  readonly #players: Pair<Player>;
+  readonly #rules: Rules;
+
+  constructor(players: Pair<Player>, rules: Rules) {
+    this.#players = players;
+    this.#rules = rules;
+  }
+
+  async run(calls: readonly FsCall[]): Promise<void> {
+    const { outcome } = this;
+    for (const call of calls) {
+      await this.#step(this.#players[0].adapt(call));
+      if (outcome.difference || outcome.endedEarly) return;
+    }
+    this.#compareTrees();
+  }
+
+  async #step(call: FsCall): Promise<void> {
+    const { outcome } = this;
+    const surveys = both(this.#players, ({ scratch }) => survey(scratch, call));
+    const reason = surveys.some((found) => found?.endless) ? 'a walk that might not end' : this.#reasonToSkip(call);
+    if (reason !== undefined) return void outcome.skipped.push(reason);
+
+    const { ignored } = this.#rules;
+    const watches = call.timed
+      ? both(this.#players, ({ scratch }) => watchTimes(scratch, !ignored.has('ctime')))
+      : undefined;
+    if (watches?.some(({ ticks }) => !ticks)) ignored.add('ctime');
+    const [expected, actual] = [await this.#players[0].play(call), await this.#players[1].play(call)];
+    outcome.played.push(call);
+    const failed = expected.code !== undefined && actual.code !== undefined;
+
+    if (failed && surveys[0]?.branches && /^(cp|rm)$/.test(call.name))
+      await this.#compareInterrupted(call, expected, actual);
+    else if (this.#compare('result', expected, actual) === 'tolerated') this.#resume(call, failed);
+    else if (watches && !outcome.difference)
+      this.#compareEntries(
+        'times',
+        both(watches, (watch) => watch.read()),
+      );
+    if (failed && outcome.difference?.where !== 'result') outcome.failing.add(outcome.played.length - 1);
+
+    const mayHavePlacedLinks = canPlaceLinks(call) && (!failed || call.name === 'cp');
+    if (mayHavePlacedLinks && !this.#players.every(({ scratch }) => scratch.isSealed())) {
+      if (!outcome.difference && !outcome.endedEarly) this.#compareTrees();
+      outcome.endedEarly ??= 'the calls changed the folders above their root';
+    }
+  }
+
+  #reasonToSkip(call: FsCall): string | undefined {
+    if (mayCopyClimbingLinks(call, this.outcome.played)) return 'a verbatim copy of links that climb';
+    const [{ scratch: reference }, player] = this.#players;
+    const { host, root } = player.scratch;
+    return (
+      nodeFault(reference, call) ??
+      nodeFault(player.scratch, call) ??
+      this.#rules.skip?.(call, { host, root, descriptors: new Map(player.descriptors()) })
+    );
+  }
+
+  /** Node walks in the order of the disk, or all at once, so two hosts may both be right and yet stop at different entries. */
+  async #compareInterrupted(call: FsCall, expected: Observation, actual: Observation): Promise<void> {
+    // The asynchronous rm reports its first error while its other removals are still under way.
+    if (call.name === 'rm' && call.form !== 'sync') await settle();
+    const isAlike = differingFields(expected, actual, this.#rules.ignored).length === 0;
+    if (!isAlike || !this.#treesAreAlike())
+      this.outcome.endedEarly = `${call.name} failed on both hosts, part of the way through`;
+  }
+
+  /** After a tolerated difference, the calls that follow mean something only if the hosts are still in step. */
+  #resume(call: FsCall, failed: boolean): void {
+    if (failed && !/^(cp|rm|mkdir)$/.test(call.name)) return;
+    if (!this.#treesAreAlike()) this.outcome.endedEarly = 'a tolerated difference left the trees unlike';
+  }
+
+  #trees(): Pair<TreeObservation> {
+    return both(this.#players, (player) => observeTree(player.scratch, player.descriptors()));
+  }
+
+  #treesAreAlike(): boolean {
+    const [a, b] = this.#trees();
+    const isAlike = ([name, entry]: [string, Observation]): boolean =>
+      differingFields(entry, b.get(name) ?? {}, this.#rules.ignored).length === 0;
+    return a.size === b.size && [...a].every(isAlike);
+  }
+
+  #compareTrees(): void {
+    if (this.outcome.played.length > 0) this.#compareEntries('tree', this.#trees());
+  }
+
+  #compareEntries(where: Difference['where'], [a, b]: Pair<TreeObservation>): void {
+    // An entry that only one host has explains more than the times of its folder.
+    const names = [...new Set([...a.keys(), ...b.keys()])];
+    for (const name of [
+      ...names.filter((name) => a.has(name) !== b.has(name)),
+      ...names.filter((name) => a.has(name) && b.has(name)),
+    ]) {
+      if (this.#compare(where, a.get(name) ?? {}, b.get(name) ?? {}, name) === 'different') return;
+    }
+  }
+
+  #compare(
+    where: Difference['where'],
+    expected: Observation,
+    actual: Observation,
+    entry?: string,
+  ): 'same' | 'tolerated' | 'different' {
+    const fields = differingFields(expected, actual, this.#rules.ignored);
+    if (fields.length === 0) return 'same';
+    const calls = [...this.outcome.played];
+    const difference = { calls, call: calls.at(-1)!, where, entry, fields, expected, actual };
+    const reason = this.#rules.tolerate?.(difference);
+    if (reason) this.outcome.tolerated.push(reason);
+    else this.outcome.difference = difference;
+    return reason ? 'tolerated' : 'different';
+  }
+}
+
+/** Waits until no request to the real disk is in flight. */
+async function settle(): Promise<void> {
+  for (let waits = 0; waits < 200; waits++) {
+    await sleep(1);
+    if (!process.getActiveResourcesInfo().some((name) => name.startsWith('FSReq'))) return;
+  }
+}
+
+function explained<Result>(what: string, host: Host, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (!isErrno(error)) throw error;
+    const message = `compareHosts cannot ${what} its scratch folder in ${host.root} on ${host.name}: ${error.code}`;
+    throw Object.assign(new Error(message), { code: error.code });
+  }
+}
+
+export async function playOnBoth(hosts: Pair<Host>, calls: readonly FsCall[], rules: Rules): Promise<Outcome> {
+  const depth = depthFor(calls);
+  const bases = both(hosts, (host) => attempt(() => driverOf(host).realpath(host.root)) ?? host.root);
+  const lengths = hosts.map((host, index) => Buffer.byteLength(host.path.join(bases[index]!, 'x')));
+  const players: Player[] = [];
+  try {
+    for (const [index, host] of hosts.entries()) {
+      const extraLength = Math.max(...lengths) - lengths[index]!;
+      players.push(new Player(explained('make', host, () => new Scratch(host, bases[index]!, extraLength, depth))));
+    }
+    const match = new Match([players[0]!, players[1]!], rules);
+    await match.run(calls);
+    return match.outcome;
+  } finally {
+    for (const player of players) await player.closeAll();
+    for (const { scratch } of players) explained('remove', scratch.host, () => scratch.remove());
+  }
+}

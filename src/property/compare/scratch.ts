@@ -1,0 +1,90 @@
+import type { Driver, RawStats } from '../../driver/driver.js';
+import { isErrno } from '../../driver/errno.js';
+import { driverOf, type Host } from '../../host/host.js';
+import { PADDING } from './confinement.js';
+
+const PREFIX = 'everyfs-';
+const LONGEST_FILLER = 100;
+
+/** The result of a Driver call, or undefined where it fails. */
+export function attempt<Result>(call: () => Result): Result | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (isErrno(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Never follows a link. */
+export function removeTree(driver: Driver, folder: string): void {
+  const empty = (): void => {
+    for (const { name, type } of driver.scandir(folder)) {
+      if (type === 'directory') removeTree(driver, `${folder}/${name}`);
+      else driver.unlink(`${folder}/${name}`);
+    }
+    driver.rmdir(folder);
+  };
+  try {
+    empty();
+  } catch (error) {
+    if (!isErrno(error)) throw error;
+    attempt(() => driver.chmod(folder, 0o700));
+    empty();
+  }
+}
+
+/** The folder of one sequence on one host. */
+export class Scratch {
+  readonly host: Host;
+  readonly driver: Driver;
+  /** All that the sequence can reach is below this. */
+  readonly top: string;
+  /** What the calls' paths start with. */
+  readonly root: string;
+  /** Those of a new folder, which tell the host's user and time. */
+  readonly fresh: RawStats;
+  readonly #made: string;
+  readonly #padding: string[] = [];
+
+  /** The path is made `extraLength` bytes longer, so that link sizes and path limits are the same on both hosts. */
+  constructor(host: Host, base: string, extraLength: number, depth: number) {
+    const driver = (this.driver = driverOf(host));
+    const { sep } = host.path;
+    this.host = host;
+    const fillers = Math.floor(extraLength / LONGEST_FILLER);
+    const prefix = PREFIX + '-'.repeat(extraLength % LONGEST_FILLER);
+    let folder = (this.#made = driver.mkdtemp(host.path.join(base, prefix)));
+    try {
+      for (let count = 0; count < fillers; count++)
+        driver.mkdir((folder += sep + '-'.repeat(LONGEST_FILLER - 1)), 0o700);
+      this.top = folder;
+      this.fresh = driver.stat(folder);
+      for (let level = 0; level < depth; level++) {
+        this.#padding.push(folder);
+        driver.mkdir((folder += sep + PADDING), 0o755);
+      }
+      this.root = folder;
+    } catch (error) {
+      attempt(() => this.remove());
+      throw error;
+    }
+  }
+
+  /** Whether the padding is in place, with no link in it or below it but for those inside the root. */
+  isSealed(): boolean {
+    return this.#padding.every((folder) => {
+      const others = attempt(() => this.driver.scandir(folder))?.filter(({ type }) => type !== 'file');
+      return others?.length === 1 && others[0]!.name === PADDING && others[0]!.type === 'directory';
+    });
+  }
+
+  /** `text` with this host's own folders replaced by names that are the same on every host. */
+  neutral(text: string): string {
+    return text.replaceAll(this.root, '<root>').replaceAll(this.top, '<scratch>');
+  }
+
+  remove(): void {
+    removeTree(this.driver, this.#made);
+  }
+}
