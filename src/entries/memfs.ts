@@ -1,0 +1,1 @@
+export { fromVolume, fromVolumeJSON, toVolume, toVolumeJSON, type VolumeOptions } from '../trees/memfs.js';

@@ -1,0 +1,47 @@
+import type { Disk } from './disk.js';
+
+/** Equal for names that any host takes for one. Lower case comes first, so that `ẞ`, `ß` and `SS` all meet. */
+export function foldName(name: string): string {
+  return name.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');
+}
+
+/** The names in one folder. */
+export class Listing {
+  readonly names: ReadonlySet<string>;
+  #byFold: Map<string, string[]> | undefined;
+
+  constructor(names: Iterable<string>) {
+    this.names = new Set(names);
+  }
+
+  /** The names that differ from `name` at most in case or normalization. */
+  like(name: string): readonly string[] {
+    if (!this.#byFold) {
+      this.#byFold = new Map();
+      for (const each of this.names) {
+        const folded = foldName(each);
+        const twins = this.#byFold.get(folded);
+        if (twins) twins.push(each);
+        else this.#byFold.set(folded, [each]);
+      }
+    }
+    return this.#byFold.get(foldName(name)) ?? [];
+  }
+}
+
+/** The listed name of the entry that the host finds for `name`, or `undefined` if it finds none. */
+export function spellingOnDisk(disk: Disk, folder: string, name: string, listed?: Listing): string | undefined {
+  if (listed?.names.has(name)) return name;
+  const path = disk.below(folder, name);
+  if (!disk.lstat(path)) return undefined;
+  const listing = listed ?? new Listing(disk.list(folder));
+  if (listing.names.has(name)) return name;
+  const twins = listing.like(name);
+  if (twins.length === 1) return twins[0];
+  // Either the host folds less than we do, or it has aliases of its own, such as PROGRA~1.
+  const identity = disk.identity(path);
+  const candidates = twins.length > 0 ? twins : [...listing.names];
+  const same = candidates.filter((each) => disk.identity(disk.below(folder, each)) === identity);
+  const differsInCaseOnly = (each: string): boolean => each.toLowerCase() === name.toLowerCase();
+  return same.find(differsInCaseOnly) ?? same[0] ?? twins.find(differsInCaseOnly) ?? twins[0] ?? name;
+}

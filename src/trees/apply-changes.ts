@@ -1,0 +1,114 @@
+import { raw } from '../links/disk.js';
+import { codeOf, pathError } from '../links/errors.js';
+import { inspectLink } from '../links/inspect.js';
+import type { Journal } from '../links/journal.js';
+import type { LinkKind } from '../links/kinds.js';
+import { makeLink } from '../links/make-link.js';
+import { moveAside } from '../links/replace-link.js';
+import { spellingOnDisk } from '../links/spelling.js';
+import { attributesOf, bytesOf, type LinkNode } from './nodes.js';
+import { requestFor } from './on-disk.js';
+import type { Attributes } from './spec.js';
+import { conflictError, type Change, type NodeChange } from './steps.js';
+
+/** What a host may answer when the name is taken. Windows gives the last two for a folder in a file's place. */
+const NAME_TAKEN = new Set(['EEXIST', 'EISDIR', 'EPERM']);
+
+/** Every `make` is exclusive, so two names that are one on this host fail here and never merge. */
+function reportingCollisions(journal: Journal, root: string, path: string, make: (absolute: string) => void): void {
+  const { disk } = journal;
+  const absolute = disk.below(root, path);
+  try {
+    make(absolute);
+  } catch (error) {
+    if (!NAME_TAKEN.has(codeOf(error))) throw error;
+    const name = disk.path.basename(absolute);
+    let rival: string | undefined;
+    try {
+      rival = spellingOnDisk(disk, disk.path.dirname(absolute), name);
+    } catch {
+      throw error;
+    }
+    if (rival === undefined || (rival === name && codeOf(error) !== 'EEXIST')) throw error;
+    const reason = rival === name ? 'this host has an entry by that name' : `this host takes it for '${rival}'`;
+    throw Object.assign(conflictError(root, [{ path, reason }]), { cause: error });
+  }
+}
+
+function makeRoot(journal: Journal, root: string): void {
+  const { disk } = journal;
+  const missing: string[] = [];
+  for (let path = root; !disk.stat(path) && !missing.includes(path); path = disk.path.dirname(path)) missing.push(path);
+  for (const path of missing.reverse()) journal.makeFolder(path);
+}
+
+function clearLink(journal: Journal, path: string): void {
+  const link = inspectLink(journal.disk, path, journal.disk.fs.lstatSync(raw(path)));
+  if (!link) throw pathError('EEXIST', path, `'${path}' was a link when the plan was made, but is none now`);
+  moveAside(journal, path, link);
+}
+
+/** A link's kind can depend on its target, which may be another of these links: those that find theirs go first. */
+function makeLinks(journal: Journal, root: string, links: NodeChange<LinkNode>[]): Map<Change, LinkKind> {
+  const { disk } = journal;
+  const kinds = new Map<Change, LinkKind>();
+  let isStuck = false;
+  for (let waiting = links; waiting.length > 0;) {
+    const tried = waiting;
+    waiting = tried.filter((change) => {
+      const { node, path } = change;
+      const request = requestFor(disk, node, disk.below(root, path));
+      // A copy of a folder must hold the links that are still to be made in it.
+      const mayCopyFolder = request.targetType === 'folder' && [node.kind, ...(node.fallback ?? [])].includes('copy');
+      const mustWait = request.targetType === 'missing' ? !disk.stat(request.source) : mayCopyFolder && tried === links;
+      if (mustWait && !isStuck) return true;
+      reportingCollisions(journal, root, path, () => kinds.set(change, makeLink(journal, request).kind));
+      return false;
+    });
+    isStuck = waiting.length === tried.length && tried !== links;
+  }
+  return kinds;
+}
+
+function setAttributes(journal: Journal, path: string, { mode, mtime, atime }: Attributes): void {
+  const { fs } = journal.disk;
+  const before = fs.lstatSync(raw(path));
+  if (mtime || atime) {
+    fs.utimesSync(raw(path), atime ?? before.atime, mtime ?? before.mtime);
+    journal.onRollBack(() => fs.utimesSync(raw(path), before.atime, before.mtime));
+  }
+  if (mode !== undefined) {
+    fs.chmodSync(raw(path), mode);
+    journal.onRollBack(() => fs.chmodSync(raw(path), before.mode & 0o7777));
+  }
+}
+
+/**
+ * `changes` has each folder before its contents, and each move before the entry that needs the name.
+ * Returns the kind of each link that was made.
+ */
+export function applyChanges(journal: Journal, root: string, changes: readonly Change[]): Map<Change, LinkKind> {
+  const { disk } = journal;
+  const links: NodeChange<LinkNode>[] = [];
+  const attributed: [string, Attributes][] = [];
+  for (const change of changes) {
+    if (change.action === 'move') {
+      journal.move(disk.below(root, change.path), disk.below(root, change.to));
+      continue;
+    }
+    const { action, path, node } = change;
+    if (action === 'replace') clearLink(journal, disk.below(root, path));
+    if (node.type === 'link') links.push(change as NodeChange<LinkNode>);
+    else if (attributesOf(node)) attributed.push([path, node]);
+    if (node.type === 'link' || action === 'update') continue;
+    reportingCollisions(journal, root, path, (absolute) => {
+      if (node.type === 'file') journal.makeFile(absolute, bytesOf(node.content));
+      else if (path === '') makeRoot(journal, absolute);
+      else journal.makeFolder(absolute);
+    });
+  }
+  const kinds = makeLinks(journal, root, links);
+  // Last, and children first: a mode may lock a folder, and each new entry moves its folder's times.
+  for (const [path, attributes] of attributed.reverse()) setAttributes(journal, disk.below(root, path), attributes);
+  return kinds;
+}
