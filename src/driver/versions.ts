@@ -15,6 +15,10 @@ export const libuv = {
   keepsNanoseconds: libuvAtLeast(1, 52),
   /** On Windows, `lstat` and `readlink` take a WSL link for a symlink. */
   readsWslLinks: libuvAtLeast(1, 52),
+  /** On Linux and macOS, `copyFile` gives the copy the owner and the access time of the source. */
+  copyKeepsOwner: libuvAtLeast(1, 49),
+  /** A junction ends in a backslash only if its target was given with one; before, it always did. */
+  junctionEndsAsGiven: libuvAtLeast(1, 50),
 } as const;
 
 const nodeAtLeast = (major: number, minor: number = 0): boolean => isAtLeast(process.versions.node, major, minor);

@@ -1,15 +1,10 @@
 import nodePath, { type PlatformPath } from 'node:path';
 import type { Driver } from '../driver/driver.js';
+import { resolveOnWindows } from '../driver/windows-resolve.js';
 
 // Copied now, because whole-process mode later points node:path's own functions at a host.
 const posix: PlatformPath = { ...nodePath.posix };
 const win32: PlatformPath = { ...nodePath.win32 };
-
-/** Windows keeps a cwd for each drive. A host has one, and every other drive stands at its root. */
-function resolveOnWindows(cwd: string, paths: string[]): string {
-  const drive = paths.findLast((path) => /^[a-z]:/i.test(path))?.slice(0, 2);
-  return win32.resolve(drive ? `${drive}\\` : cwd, cwd, ...paths);
-}
 
 /** node:path for the driver's platform, with the functions that read the cwd reading the driver's. */
 export function createHostPath(driver: Pick<Driver, 'platform' | 'cwd'>): PlatformPath {

@@ -28,6 +28,8 @@ export interface HostParts {
   fs?: typeof fs;
   /** Whether calls reach this machine's disk unchanged, so that other programs and native code see the same files. */
   isRealDisk?: boolean;
+  /** A host with the same rules at `root`, whose changes a test cannot see. Probes work there. */
+  standIn?: ((root: string) => Host | undefined) | undefined;
 }
 
 // Kept on the host, not beside it, so that `{ ...host, name }` is still a host.
@@ -58,4 +60,8 @@ export function driverOf(host: Host): Driver {
 
 export function isRealDisk(host: Host): boolean {
   return partsOf(host).isRealDisk === true;
+}
+
+export function standInOf(host: Host): Host | undefined {
+  return partsOf(host).standIn?.(host.root);
 }

@@ -33,7 +33,7 @@ export async function createTempHost(options: TempHostOptions = {}): Promise<Hos
   const { dir } = await onRealDisk(() => import('tmp-promise'));
   const parent = realFs.realpathSync.native(options.dir ?? machineHost().root);
   const { path: root } = await onRealDisk(() => dir({ tmpdir: parent, prefix: 'everyfs', keep: true }));
-  const host = createRealHost(root);
+  const host = createRealHost(root, 'real', (at) => (at === root ? createRealHost(parent) : undefined));
   const remove = (): Promise<void> => realFs.promises.rm(root, { recursive: true, force: true, maxRetries: 3 });
   return Object.assign(host, {
     [Symbol.asyncDispose]: () =>

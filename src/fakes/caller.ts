@@ -1,0 +1,23 @@
+import type { FileTree } from './tree/file-tree.js';
+import type { Handle } from './tree/handles.js';
+
+export interface User {
+  readonly uid: number;
+  readonly gid: number;
+  /** Supplementary groups. */
+  readonly groups: readonly number[];
+}
+
+export interface ProcessState {
+  cwd: Handle;
+  /** The cwd as it was typed, which is how Windows keeps it. */
+  cwdText: string;
+  umask: number;
+}
+
+/** Who makes a call, from where, and on which tree. */
+export interface Caller {
+  readonly tree: FileTree;
+  readonly user: User;
+  readonly process: ProcessState;
+}

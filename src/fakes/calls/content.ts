@@ -1,0 +1,112 @@
+import { fail } from '../../driver/errno.js';
+import { O_APPEND, O_NOATIME } from '../../driver/open-flags.js';
+import { FileAttribute } from '../../win32/win32.js';
+import type { Caller } from '../caller.js';
+import { isRoot, privilegeBitsLost } from '../permissions.js';
+import type { OpenFile } from '../tree/descriptors.js';
+import type { FileData } from '../tree/file-data.js';
+import type { FileTree } from '../tree/file-tree.js';
+import { READ, WRITE } from '../tree/handles.js';
+import type { FileNode } from '../tree/inode.js';
+
+function roomFor(tree: FileTree, { volume, data }: FileNode): number {
+  return Math.max(0, volume.capacity - tree.used[volume.index]!) + data.used;
+}
+
+/** Stamps the file as written, and gives the bytes to change. */
+function beginChange({ tree, user }: Caller, file: OpenFile): FileData {
+  const node = tree.modify(tree.inodes.get(file.id));
+  if (node.mode > 0o777 && !isRoot(user)) node.mode &= ~privilegeBitsLost(user, node);
+  node.attributes |= FileAttribute.archive;
+  tree.announce(node, file.folder, file.name);
+  return tree.inodes.edit(tree.inodes.get(file.content) as FileNode).data;
+}
+
+export function resize(caller: Caller, file: OpenFile, size: number): void {
+  const { tree } = caller;
+  const node = tree.inodes.get(file.content) as FileNode;
+  const { index, rules } = node.volume;
+  if (size > rules.maxFileSize) tree.refuse('fileTooBig');
+  if (!rules.sparseFiles && size > roomFor(tree, node)) tree.refuse('noSpace');
+  const data = beginChange(caller, file);
+  const before = data.used;
+  data.truncate(size, rules.sparseFiles);
+  tree.used[index]! += data.used - before;
+}
+
+/** How much of a write fits on the disk. */
+function lengthThatFits(tree: FileTree, node: FileNode, position: number, length: number): number {
+  const room = roomFor(tree, node);
+  const fits = (count: number): boolean =>
+    node.data.usedAfterWrite(position, count, node.volume.rules.sparseFiles) <= room;
+  if (room === Infinity || fits(length)) return length;
+  let low = 0;
+  for (let high = length; high - low > 1;) {
+    const middle = Math.floor((low + high) / 2);
+    if (fits(middle)) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export function write(
+  caller: Caller,
+  fd: number,
+  buffer: Uint8Array,
+  offset: number,
+  length: number,
+  position: number,
+): number {
+  const { tree } = caller;
+  const file = tree.descriptors.get(fd);
+  if (!(file.access & WRITE)) fail('EBADF');
+  const node = tree.inodes.get(file.content);
+  if (node.type === 'folder') return tree.refuse('writeFolder');
+  if (length === 0 || node.type === 'null') return length;
+  const { index, rules } = node.volume;
+  const appends = file.flags & O_APPEND && (position < 0 || tree.rules.appendIgnoresPosition);
+  const start = appends ? node.data.size : position < 0 ? file.position : position;
+  if (start >= rules.maxFileSize) tree.refuse('fileTooBig');
+  const count = lengthThatFits(tree, node, start, Math.min(length, rules.maxFileSize - start));
+  if (count === 0) tree.refuse('noSpace');
+  const data = beginChange(caller, file);
+  const before = data.used;
+  data.write(buffer, offset, count, start, rules.sparseFiles);
+  tree.used[index]! += data.used - before;
+  if (position < 0) file.position = start + count;
+  return count;
+}
+
+export function read(
+  { tree }: Caller,
+  fd: number,
+  buffer: Uint8Array,
+  offset: number,
+  length: number,
+  position: number,
+): number {
+  const file = tree.descriptors.get(fd);
+  if (!(file.access & READ)) fail('EBADF');
+  const node = tree.inodes.get(file.content);
+  if (node.type === 'folder') return tree.refuse('readFolder');
+  const count = node.data.read(buffer, offset, length, position < 0 ? file.position : position);
+  if (position < 0) file.position += count;
+  if (length > 0 && node.type === 'file' && !(file.flags & O_NOATIME)) tree.markRead(tree.inodes.get(file.id));
+  return count;
+}
+
+export function ftruncate(caller: Caller, fd: number, size: number): void {
+  const { tree } = caller;
+  const file = tree.descriptors.get(fd);
+  // libuv gives an appending handle on Windows the right to append in place of the right to write.
+  const onlyAppends = tree.rules.descriptorRights && file.flags & O_APPEND;
+  if (!(file.access & WRITE) || onlyAppends) tree.refuse('truncateUnwritable');
+  if (tree.inodes.get(file.content).type !== 'file') tree.refuse('truncateFolder');
+  resize(caller, file, size);
+}
+
+export function fsync({ tree }: Caller, fd: number): void {
+  const file = tree.descriptors.get(fd);
+  if (tree.rules.descriptorRights && !(file.access & WRITE)) tree.refuse('denied');
+  if (tree.inodes.get(file.id).type === 'null') fail('EINVAL');
+}

@@ -1,0 +1,56 @@
+import type { EntryType, RawEntry, RawWatcher, WatchListener } from '../../driver/driver.js';
+import { fail } from '../../driver/errno.js';
+import { pathToBytes } from '../../driver/raw-path.js';
+import type { Caller } from '../caller.js';
+import { find } from '../lookup.js';
+import { readOverlayFolder } from '../overlay.js';
+import { MAY_READ, requireAccess } from '../permissions.js';
+import { upcase } from '../profiles/folding.js';
+import type { SystemRules } from '../profiles/profile.js';
+import { READ } from '../tree/handles.js';
+import type { Inode } from '../tree/inode.js';
+import { requireSharing } from './remove.js';
+
+const ENTRY_TYPES = { file: 'file', folder: 'directory', symlink: 'symlink', null: 'character' } as const;
+/** Where the order of UTF-16 units and the order of UTF-8 bytes part. */
+const SURROGATE = /[\ud800-\udfff]/;
+
+/** On Windows libuv lists every reparse point as a link, even one that its `lstat` takes for a file. */
+const entryType = (node: Inode): EntryType => (node.link ? 'symlink' : ENTRY_TYPES[node.type]);
+
+const compare = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+function sorted(entries: RawEntry[], order: SystemRules['listingOrder']): RawEntry[] {
+  if (order === 'bytes' && !entries.some(({ name }) => SURROGATE.test(name))) {
+    return entries.sort((a, b) => compare(a.name, b.name));
+  }
+  const keyOf = order === 'upcase' ? upcase : (name: string): string => pathToBytes(name).toString('latin1');
+  return entries
+    .map((entry) => ({ entry, key: keyOf(entry.name) }))
+    .sort((a, b) => compare(a.key, b.key) || compare(a.entry.name, b.entry.name))
+    .map(({ entry }) => entry);
+}
+
+export function scandir(caller: Caller, path: string): RawEntry[] {
+  const { tree } = caller;
+  tree.descriptors.requireRoom();
+  const { node, stream } = find(caller, path, 'follow');
+  if (node.type !== 'folder' || stream !== undefined) fail('ENOTDIR');
+  requireAccess(caller, node, MAY_READ);
+  requireSharing(caller, node, READ);
+  const folder = node.unread === undefined ? node : readOverlayFolder(caller, node);
+  const entries: RawEntry[] = [];
+  folder.entries.forEach((name, id) => entries.push({ name, type: entryType(tree.inodes.get(id)) }));
+  tree.markRead(folder);
+  return sorted(entries, tree.rules.listingOrder);
+}
+
+export function watch(caller: Caller, path: string, recursive: boolean, listener: WatchListener): RawWatcher {
+  const { watchers, rules } = caller.tree;
+  const { node } = find(caller, path, 'follow');
+  requireAccess(caller, node, MAY_READ);
+  const name = path.split(rules.pathSyntax === 'posix' ? '/' : /[\\/]/).at(-1)!;
+  const watcher = { id: node.id, name, recursive, listener };
+  watchers.add(watcher);
+  return { close: () => watchers.remove(watcher) };
+}

@@ -1,0 +1,143 @@
+import { fail } from '../../driver/errno.js';
+import { NotModelledError } from '../../driver/not-modelled.js';
+import * as flag from '../../driver/open-flags.js';
+import { FileAttribute } from '../../win32/win32.js';
+import type { Caller } from '../caller.js';
+import { locate, whyAbsent, type LastLink, type Place } from '../lookup.js';
+import { readOverlayFile } from '../overlay.js';
+import { MAY_READ, MAY_WRITE, requireAccess, requireOwner, requireWritableVolume } from '../permissions.js';
+import type { OpenFile } from '../tree/descriptors.js';
+import { READ, SHARE_ALL, WRITE } from '../tree/handles.js';
+import type { FileNode, Inode } from '../tree/inode.js';
+import { resize } from './content.js';
+import { newFile, requireMayCreate } from './new-entry.js';
+import { requireSharing } from './remove.js';
+import { spellingOf } from './stat.js';
+
+const { O_ACCMODE, O_CREAT, O_DIRECTORY, O_EXCL, O_NOATIME, O_NOFOLLOW, O_SYMLINK, O_TRUNC } = flag;
+
+/** libuv's flag for opening a file on Windows with no sharing. Node passes it on, but has no name for it. */
+const UV_FS_O_EXLOCK = 0x1000_0000;
+
+// Flags about caches and terminals have nothing to act on in memory.
+const WITHOUT_EFFECT = flag.O_NOCTTY | flag.O_NONBLOCK | flag.O_SYNC | flag.O_DSYNC | flag.UV_FS_O_FILEMAP;
+const EVERYWHERE = O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC | flag.O_APPEND | WITHOUT_EFFECT;
+const POSIX_ONLY = O_DIRECTORY | O_NOFOLLOW | O_NOATIME;
+
+/** By access mode. Mode 3 is Linux's: it needs both rights and gives neither. */
+const ACCESS = [READ, WRITE, READ | WRITE, 0] as const;
+const RIGHTS = [MAY_READ, MAY_WRITE, MAY_READ | MAY_WRITE, MAY_READ | MAY_WRITE] as const;
+
+function checkFlags({ tree: { rules } }: Caller, flags: number): void {
+  const known = EVERYWHERE | (rules.shareModes ? UV_FS_O_EXLOCK : POSIX_ONLY) | (rules.symlinkModes ? O_SYMLINK : 0);
+  if (flags & ~known) {
+    throw new NotModelledError('open', `the flag 0x${((flags & ~known) >>> 0).toString(16)} on ${rules.platform}`);
+  }
+  if (flags & O_CREAT && flags & O_DIRECTORY) fail('EINVAL');
+  if (!rules.descriptorRights) return;
+  // TRUNCATE_EXISTING needs GENERIC_WRITE.
+  const truncatesUnwritable = flags & O_TRUNC && !(flags & O_CREAT) && (flags & O_ACCMODE) === flag.O_RDONLY;
+  if ((flags & O_ACCMODE) === O_ACCMODE || truncatesUnwritable) fail('EINVAL');
+}
+
+function lastLinkFor({ tree }: Caller, flags: number): LastLink {
+  if (!(flags & O_CREAT)) return flags & (O_NOFOLLOW | O_SYMLINK) ? 'stop' : 'follow';
+  if (flags & O_EXCL && !tree.rules.followsLastLink.includes('exclusive-open')) return 'entry';
+  return flags & (O_NOFOLLOW | O_SYMLINK) ? 'entry' : 'create';
+}
+
+function createFile(caller: Caller, place: Place, mode: number): FileNode {
+  requireWritableVolume(caller, place.folder);
+  requireMayCreate(caller, place);
+  const file = newFile(caller, place.folder, mode);
+  caller.tree.attach(place.folder, place.key, place.name, file);
+  return file;
+}
+
+function createStream(caller: Caller, place: Place, node: Inode, key: string): FileNode {
+  requireWritableVolume(caller, node);
+  const stream = newFile(caller, place.folder, 0o666);
+  stream.names = 1;
+  caller.tree.change(node).streams = new Map(node.streams).set(key, stream.id);
+  return stream;
+}
+
+function checkExisting(caller: Caller, node: Inode, isFolder: boolean, flags: number): void {
+  const { tree } = caller;
+  const rights = RIGHTS[(flags & O_ACCMODE) as 0] | (flags & O_TRUNC ? MAY_WRITE : 0);
+  if (flags & O_DIRECTORY && !isFolder) tree.refuse('notAFolder');
+  if (node.type === 'symlink' && !(flags & O_SYMLINK)) tree.refuse('linkLoop');
+  if (isFolder) {
+    if (flags & O_TRUNC) tree.refuse(flags & O_CREAT ? 'openFolder' : 'truncateFolderOnOpen');
+    if (!tree.rules.opensFoldersForWriting && (flags & O_CREAT || rights & MAY_WRITE)) tree.refuse('openFolder');
+  }
+  if (rights & MAY_WRITE && node.type !== 'null') requireWritableVolume(caller, node);
+  requireAccess(caller, node, rights);
+  if (flags & O_NOATIME) requireOwner(caller, node);
+}
+
+/** CREATE_ALWAYS puts a new file in the old one's place, and refuses to drop these two attributes in doing so. */
+function supersede(caller: Caller, node: Inode, mode: number): void {
+  const { tree } = caller;
+  if (node.attributes & (FileAttribute.hidden | FileAttribute.system)) tree.refuse('denied');
+  tree.dropStreams(node);
+  tree.inodes.edit(node).attributes =
+    FileAttribute.archive | (mode & ~caller.process.umask & 0o200 ? 0 : FileAttribute.readOnly);
+}
+
+export function open(caller: Caller, path: string, flags: number, mode: number): number {
+  const { tree } = caller;
+  checkFlags(caller, flags);
+  tree.descriptors.requireRoom();
+  const place = locate(caller, path, lastLinkFor(caller, flags));
+  const { stream } = place;
+  const absence = whyAbsent(place);
+  if (flags & O_CREAT) {
+    if (place.trailingSlash && (tree.rules.errors.createWithSlash === 'EISDIR' || !place.node))
+      tree.refuse('createWithSlash');
+    if (absence && (absence !== 'missing' || place.problem)) tree.refuse(absence);
+    if (!absence && flags & O_EXCL) tree.refuse('exists');
+  } else if (absence) {
+    tree.refuse(absence);
+  }
+
+  const access = ACCESS[(flags & O_ACCMODE) as 0];
+  const share = flags & UV_FS_O_EXLOCK && tree.rules.shareModes ? 0 : SHARE_ALL;
+  const node = place.node ?? createFile(caller, place, mode);
+  if (place.node) {
+    checkExisting(caller, node, node.type === 'folder' && stream === undefined, flags);
+    if (stream === undefined) requireSharing(caller, node, access | (flags & O_TRUNC ? WRITE : 0), share);
+  }
+  let content = node;
+  if (stream !== undefined) {
+    content = absence ? createStream(caller, place, node, stream) : tree.inodes.get(node.streams!.get(stream)!);
+  }
+  if (content.type === 'file' && content.unread !== undefined) content = readOverlayFile(tree, content);
+
+  const file: OpenFile = {
+    id: node.id,
+    content: content.id,
+    folder: place.last === 'name' ? place.folder.id : 0,
+    name: place.node ? place.folder.entries.nameOf(place.key) : place.name,
+    access,
+    share,
+    flags,
+    path,
+    spelling: spellingOf(place),
+    position: 0,
+  };
+  if (flags & O_TRUNC && !absence && content.type === 'file') {
+    if (flags & O_CREAT && stream === undefined && tree.rules.permissions === 'attributes')
+      supersede(caller, node, mode);
+    resize(caller, file, 0);
+  }
+  tree.handles.add(file);
+  if (stream !== undefined) tree.handles.add({ ...file, id: content.id });
+  return tree.descriptors.add(file);
+}
+
+export function close({ tree }: Caller, fd: number): void {
+  const file = tree.descriptors.remove(fd);
+  if (file.content !== file.id) tree.release(tree.handles.on(file.content)[0]!);
+  tree.release(file);
+}

@@ -1,0 +1,54 @@
+import { fail } from '../../driver/errno.js';
+import { pathByteLength } from '../../driver/raw-path.js';
+import type { Caller } from '../caller.js';
+import { find, joinTrail, pathOf } from '../lookup.js';
+import { MAY_EXECUTE, requireAccess } from '../permissions.js';
+import { READ, WRITE, type Handle } from '../tree/handles.js';
+import type { FileTree } from '../tree/file-tree.js';
+import { absoluteWindowsPath } from '../windows-path.js';
+
+export function readlink(caller: Caller, path: string): string {
+  const { node } = find(caller, path, 'stop');
+  const target = node.link?.target ?? caller.tree.refuse('notALink');
+  caller.tree.markRead(node);
+  return target;
+}
+
+export function cwd({ tree, process }: Caller): string {
+  if (tree.rules.pathSyntax === 'windows') return process.cwdText;
+  const folder = tree.folder(process.cwd.id);
+  return folder.names === 0 ? fail('ENOENT') : pathOf(tree, folder);
+}
+
+export function realpath(caller: Caller, path: string): string {
+  const { tree } = caller;
+  const isPosix = tree.rules.pathSyntax === 'posix';
+  const trail: string[] = [];
+  const { stream } = find(
+    caller,
+    isPosix && path !== '' && path[0] !== '/' ? `${cwd(caller)}/${path}` : path,
+    'follow',
+    trail,
+  );
+  const real = joinTrail(tree, trail);
+  if (isPosix && pathByteLength(real) > tree.rules.maxPathLength) tree.refuse('pathTooLong');
+  return stream === undefined ? real : `${real}:${stream}`;
+}
+
+/** Windows holds a cwd open, and shares all but the right to delete it. */
+export function holdAsCwd(tree: FileTree, id: number): Handle {
+  const handle = { id, folder: 0, name: '', access: READ, share: READ | WRITE };
+  tree.handles.add(handle);
+  return handle;
+}
+
+export function chdir(caller: Caller, path: string): void {
+  const { tree, process } = caller;
+  const { node } = find(caller, path, 'follow');
+  if (node.type !== 'folder') tree.refuse('notAFolder');
+  requireAccess(caller, node, MAY_EXECUTE);
+  const previous = process.cwd;
+  process.cwd = holdAsCwd(tree, node.id);
+  if (tree.rules.pathSyntax === 'windows') process.cwdText = absoluteWindowsPath(process.cwdText, path);
+  tree.release(previous);
+}

@@ -1,0 +1,70 @@
+import { fail } from '../../driver/errno.js';
+import type { Caller } from '../caller.js';
+import { locate, type Found, type Place } from '../lookup.js';
+import { readOverlayFolder } from '../overlay.js';
+import { isReadOnly, requireMayRemove, requireWritableVolume } from '../permissions.js';
+import { DELETE, SHARE_ALL } from '../tree/handles.js';
+import type { FolderNode, Inode } from '../tree/inode.js';
+
+export function requireEntry(caller: Caller, place: Place): asserts place is Found {
+  requireWritableVolume(caller, place.folder);
+  if (place.problem) caller.tree.refuse(place.problem);
+  if (!place.node) caller.tree.refuse('missing');
+}
+
+export function requireSharing({ tree }: Caller, node: Inode, access: number, share: number = SHARE_ALL): void {
+  if (tree.rules.shareModes && tree.handles.conflicts(node.id, access, share)) tree.refuse('sharingViolation');
+}
+
+export function requireEmpty(caller: Caller, folder: FolderNode): void {
+  if (folder.unread !== undefined) folder = readOverlayFolder(caller, folder);
+  if (folder.entries.size > 0) caller.tree.refuse('notEmpty');
+}
+
+export function requireNotMounted({ tree }: Caller, { folder, node }: Found): void {
+  if (node.volume !== folder.volume) tree.refuse('mountPoint');
+}
+
+function removeEntry({ tree }: Caller, { folder, key, node }: Found): void {
+  // A disk without reparse points is no NTFS, and has no POSIX deletion for libuv to ask for.
+  const waits = tree.rules.deleteWhileOpen === 'pending' || (tree.rules.shareModes && !node.volume.rules.junctions);
+  if (!waits || tree.handles.on(node.id).length === 0) return tree.remove(folder, key, node);
+  tree.pendingDeletes.set(node.id, [...(tree.pendingDeletes.get(node.id) ?? []), { folder: folder.id, key }]);
+}
+
+function removeStream(caller: Caller, node: Inode, stream: string): void {
+  if (!node.streams?.has(stream)) caller.tree.refuse('missing');
+  caller.tree.dropStreams(caller.tree.change(node), [stream]);
+}
+
+export function unlink(caller: Caller, path: string): void {
+  const { tree } = caller;
+  const place = locate(caller, path, 'entry');
+  if (place.last !== 'name') tree.refuse('unlinkFolder');
+  requireEntry(caller, place);
+  const { node } = place;
+  if (place.stream !== undefined) return removeStream(caller, node, place.stream);
+  if (place.trailingSlash) tree.refuse(node.type === 'folder' ? 'unlinkFolder' : 'notAFolder');
+  requireMayRemove(caller, place.folder, node);
+  requireSharing(caller, node, DELETE);
+  // libuv unlinks a junction or a directory symlink, though to Windows it is a folder.
+  if (node.type === 'folder' && node.link?.target === undefined) tree.refuse('unlinkFolder');
+  if (node.type === 'folder') requireEmpty(caller, node);
+  removeEntry(caller, place);
+}
+
+export function rmdir(caller: Caller, path: string): void {
+  const { tree } = caller;
+  const place = locate(caller, path, 'entry');
+  if (place.last === '.') fail('EINVAL');
+  if (place.last !== 'name') tree.refuse(place.last === '..' ? 'notEmpty' : 'mountPoint');
+  requireEntry(caller, place);
+  const { node } = place;
+  requireMayRemove(caller, place.folder, node);
+  if (node.type !== 'folder' || place.stream !== undefined) return tree.refuse('rmdirFile');
+  requireNotMounted(caller, place);
+  requireSharing(caller, node, DELETE);
+  if (isReadOnly(node) && !tree.rules.removesReadOnlyFolders) tree.refuse('denied');
+  requireEmpty(caller, node);
+  removeEntry(caller, place);
+}

@@ -1,0 +1,90 @@
+import { fail } from '../../driver/errno.js';
+import type { Caller } from '../caller.js';
+import { locate, type Found, type Place } from '../lookup.js';
+import { isReadOnly, MAY_WRITE, requireAccess, requireMayAdd, requireMayRemove } from '../permissions.js';
+import { DELETE } from '../tree/handles.js';
+import type { FolderNode } from '../tree/inode.js';
+import { requireStorableName } from './new-entry.js';
+import { requireEmpty, requireEntry, requireNotMounted, requireSharing } from './remove.js';
+
+function hasOpenDescendant({ tree }: Caller, folder: FolderNode): boolean {
+  const isBelow = (id: number, parent: number): boolean => {
+    const node = tree.inodes.get(id);
+    const holder = node.type === 'folder' ? node.parent : parent;
+    return id !== folder.id && node.names > 0 && holder !== 0 && tree.isWithin(tree.folder(holder), folder);
+  };
+  return (
+    tree.handles.all().some((handle) => isBelow(handle.id, handle.folder)) ||
+    tree.watchers.watchedIds().some((id) => isBelow(id, 0))
+  );
+}
+
+function requireReplaceable(caller: Caller, source: Found, target: Found): void {
+  const { tree } = caller;
+  const replaced = target.node;
+  requireMayRemove(caller, target.folder, replaced);
+  if (tree.rules.renameReplaces === 'files') {
+    if (replaced.type === 'folder') tree.refuse('renameOverFolder');
+    if (isReadOnly(replaced)) tree.refuse('denied');
+  } else if ((source.node.type === 'folder') !== (replaced.type === 'folder')) {
+    tree.refuse(replaced.type === 'folder' ? 'renameOverFolder' : 'notAFolder');
+  }
+  if (!tree.rules.renamesOverOpenFile && tree.handles.on(replaced.id).length > 0) tree.refuse('inUse');
+}
+
+function move({ tree }: Caller, { folder, key, node }: Found, target: Place): void {
+  const oldName = folder.entries.nameOf(key);
+  tree.detach(folder, key, node);
+  tree.attach(target.folder, target.key, target.name, node);
+  tree.watchers.tellInode(node.id, 'rename');
+  for (const handle of tree.handles.on(node.id)) {
+    if (handle.folder !== folder.id || handle.name !== oldName) continue;
+    handle.folder = target.folder.id;
+    handle.name = target.name;
+  }
+}
+
+/** The checks are in the order of Linux's `do_renameat2` and `vfs_rename`. */
+export function rename(caller: Caller, from: string, to: string): void {
+  const { tree } = caller;
+  const source = locate(caller, from, 'entry');
+  if (tree.rules.shareModes && source.last === 'name') {
+    // MoveFileExW opens the source before it looks at the target.
+    requireEntry(caller, source);
+    requireSharing(caller, source.node, DELETE);
+  }
+  const target = locate(caller, to, 'entry');
+  if (source.folder.volume !== target.folder.volume) tree.refuse('crossDevice');
+  if (source.last !== 'name' || target.last !== 'name') tree.refuse('renameDots');
+  requireEntry(caller, source);
+  if (target.problem) tree.refuse(target.problem);
+  if (source.stream !== undefined || target.stream !== undefined) fail('EINVAL');
+  const { node } = source;
+  if (node.type !== 'folder' && (source.trailingSlash || target.trailingSlash)) tree.refuse('notAFolder');
+  if (node.type === 'folder' && tree.isWithin(target.folder, node)) tree.refuse('renameIntoItself');
+  if (target.node?.type === 'folder' && tree.isWithin(source.folder, target.node)) tree.refuse('renameOverAncestor');
+
+  const isSameEntry = source.folder.id === target.folder.id && source.key === target.key;
+  if (isSameEntry) {
+    if (!node.volume.rules.renamesCaseOnly || source.folder.entries.nameOf(source.key) === target.name) return;
+  } else if (target.node?.id === node.id && tree.rules.renameReplaces === 'same-type') {
+    return;
+  }
+  const replaced = isSameEntry || !target.node ? undefined : (target as Found);
+
+  requireMayRemove(caller, source.folder, node);
+  if (replaced) requireReplaceable(caller, source, replaced);
+  else requireMayAdd(caller, target.folder);
+  if (node.type === 'folder') {
+    // Its `..` entry changes.
+    if (source.folder.id !== target.folder.id) requireAccess(caller, node, MAY_WRITE);
+    if (!tree.rules.renamesAboveOpenFile && hasOpenDescendant(caller, node)) tree.refuse('inUse');
+  }
+  requireNotMounted(caller, source);
+  if (replaced) requireNotMounted(caller, replaced);
+  if (replaced?.node.type === 'folder') requireEmpty(caller, replaced.node);
+  requireStorableName(caller, target);
+
+  if (replaced) tree.remove(replaced.folder, replaced.key, replaced.node, { silently: true });
+  move(caller, source, target);
+}

@@ -1,0 +1,140 @@
+import type { Driver } from '../driver/driver.js';
+import { isErrno } from '../driver/errno.js';
+import { NotModelledError } from '../driver/not-modelled.js';
+import { createHost, type Host } from '../host/host.js';
+import { toUserError } from '../node-fs/errors/system-errors.js';
+import { Io } from '../node-fs/io.js';
+import { Failure } from '../node-fs/work.js';
+import { buildTree } from '../trees/build-tree.js';
+import type { TreeSpec } from '../trees/spec.js';
+import type { Caller, ProcessState, User } from './caller.js';
+import { hold } from './calls/hold.js';
+import { makeCaseSensitive } from './calls/mkdir.js';
+import { chdir, holdAsCwd } from './calls/paths.js';
+import { createFakeDriver } from './fake-driver.js';
+import type { Fake, WindowsFake } from './fake.js';
+import { Layout } from './layout.js';
+import { pathOf } from './lookup.js';
+import { checkOptions, resolveMounts, resolveUser, type DiskOptions } from './options.js';
+import { resolveProfile, type Profile, type ProfileName } from './profiles/index.js';
+import { rejectUnknownKeys, rejectValue } from './profiles/validation.js';
+import { Clock } from './tree/clock.js';
+import { FileTree } from './tree/file-tree.js';
+
+export interface FakeOptions extends DiskOptions {
+  /** What the root folder holds at the start. */
+  readonly tree?: TreeSpec;
+}
+
+/** Another process on a fake: the same files and user, with a cwd and a umask of its own. */
+export interface FakeProcess {
+  readonly driver: Driver;
+  readonly user: User;
+  /** Throws an `Errno`. */
+  chdir(path: string): void;
+  /** Returns the mask as it was. */
+  umask(mask?: number): number;
+  /** Lets go of the cwd. */
+  close(): void;
+}
+
+const CALLER = Symbol('everyfs.caller');
+
+/** Runs a call that node:fs does not have, and reports its failure as node:fs would. */
+function asSystemCall<Result>(driver: Driver, name: string, path: string, action: () => Result): Result {
+  if (typeof path !== 'string' || path.includes('\0'))
+    rejectValue(`The path for ${name}`, 'a string without NUL', path);
+  try {
+    return action();
+  } catch (error) {
+    throw isErrno(error)
+      ? toUserError(new Io(driver, 'sync'), new Failure(error.code, { name, path: path || undefined, dest: undefined }))
+      : error;
+  }
+}
+
+/** A copy of a process's state, on this tree. */
+function inherit(tree: FileTree, process: ProcessState): ProcessState {
+  return { ...process, cwd: holdAsCwd(tree, process.cwd.id) };
+}
+
+function fakeFor(profile: Profile, root: string, caller: Caller): Fake {
+  const driver = createFakeDriver(caller);
+  const fork = (): Fake => {
+    const tree = caller.tree.fork(caller.process.cwd.id);
+    return fakeFor(profile, root, { tree, user: caller.user, process: inherit(tree, caller.process) });
+  };
+  const host = createHost({ name: profile.name, root, driver, standIn: (at) => ({ ...fork(), root: at }) });
+  const extras: Omit<Fake, keyof Host> & { [CALLER]: Caller } = {
+    [CALLER]: caller,
+    profile,
+    win32: driver.win32,
+    cwd: () => asSystemCall(driver, 'uv_cwd', '', driver.cwd),
+    chdir: (folder) => asSystemCall(driver, 'chdir', folder, () => chdir(caller, folder)),
+    fork,
+    asUser: (user) => fakeFor(profile, root, { ...caller, user: resolveUser(user) }),
+    hold(path, options = {}) {
+      rejectUnknownKeys('option of hold', options, ['share']);
+      const release = asSystemCall(driver, 'open', path, () => hold(caller, path, options.share ?? []));
+      return { release, [Symbol.dispose]: release };
+    },
+    makeCaseSensitive(folder) {
+      if (!profile.perFolderCase) throw new NotModelledError('makeCaseSensitive', `case by folder on ${profile.name}`);
+      asSystemCall(driver, 'makeCaseSensitive', folder, () => makeCaseSensitive(caller, folder));
+    },
+    assertNoOpenFiles() {
+      const paths = caller.tree.descriptors.openPaths().map((path) => `\n  ${path}`);
+      if (paths.length === 0) return;
+      throw new Error(`${paths.length} ${paths.length === 1 ? 'file is' : 'files are'} still open:${paths.join('')}`);
+    },
+  };
+  return Object.assign(host, extras);
+}
+
+/**
+ * An in-memory filesystem with the rules of a profile. It behaves the same on whatever system it runs.
+ *
+ * @example
+ * const { fs } = createFake('windows-unprivileged', { tree: { 'a.txt': 'hello' } });
+ * fs.symlinkSync('a.txt', 'b.txt'); // throws EPERM
+ */
+export function createFake(profile: 'windows' | 'windows-unprivileged', options?: FakeOptions): WindowsFake;
+export function createFake(profile?: ProfileName | Profile, options?: FakeOptions): Fake;
+export function createFake(profile: ProfileName | Profile = 'linux', options: FakeOptions = {}): Fake {
+  const rules = resolveProfile(profile);
+  checkOptions(options);
+  const user = resolveUser(options.user);
+  const mounts = resolveMounts(options);
+  const { capacity, clock, maxOpenFiles = Infinity, strictNames = false } = options;
+  const tree = new FileTree({ rules, clock: new Clock(clock), maxOpenFiles, strictNames });
+  const folder = new Layout(tree, rules, user).build(capacity, mounts);
+  const root = pathOf(tree, folder);
+  const umask = options.umask ?? (rules.permissions === 'modes' ? 0o022 : 0);
+  const fake = fakeFor(rules, root, { tree, user, process: { cwd: holdAsCwd(tree, folder.id), cwdText: root, umask } });
+  if (options.tree !== undefined) buildTree(fake, options.tree);
+  return fake;
+}
+
+/** A new process on a fake, or `undefined` for any other host. */
+export function openProcess(host: Host): FakeProcess | undefined {
+  const parent = (host as { [CALLER]?: Caller })[CALLER];
+  if (!parent) return undefined;
+  const { tree, user } = parent;
+  const process = inherit(tree, parent.process);
+  const caller = { tree, user, process };
+  let isOpen = true;
+  return {
+    driver: createFakeDriver(caller),
+    user,
+    chdir: (path) => chdir(caller, path),
+    umask(mask = process.umask) {
+      const previous = process.umask;
+      process.umask = mask & 0o777;
+      return previous;
+    },
+    close() {
+      if (isOpen) tree.release(process.cwd);
+      isOpen = false;
+    },
+  };
+}

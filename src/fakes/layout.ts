@@ -1,0 +1,151 @@
+import { posix } from 'node:path';
+import type { User } from './caller.js';
+import { posixLink } from './links.js';
+import type { Mount } from './options.js';
+import { overlayOn, readOverlayFolder } from './overlay.js';
+import type { Profile, VolumeRules } from './profiles/profile.js';
+import { rejectValue } from './profiles/validation.js';
+import { storedTime } from './tree/clock.js';
+import type { FileTree } from './tree/file-tree.js';
+import { FileNode, FolderNode, type Inode } from './tree/inode.js';
+import { Volume, type VolumeOptions } from './tree/volume.js';
+import { absoluteWindowsPath, NULL_DEVICE_ROOT, plainRoot, rootKey, windowsRoot } from './windows-path.js';
+
+type Owner = Pick<User, 'uid' | 'gid'>;
+
+const SYSTEM: Owner = { uid: 0, gid: 0 };
+const { resolve } = posix;
+
+/** Builds what a new fake comes with. It works on the tree itself, so no permission stands in its way. */
+export class Layout {
+  private readonly tree: FileTree;
+  private readonly profile: Profile;
+  private readonly user: Owner;
+
+  constructor(tree: FileTree, profile: Profile, user: Owner) {
+    this.tree = tree;
+    this.profile = profile;
+    this.user = user;
+  }
+
+  /** Returns the fake's root folder. */
+  build(capacity: number | undefined, mounts: readonly Mount[]): FolderNode {
+    const { folders, systemLinks, pathSyntax } = this.profile;
+    const volume = this.addVolume(this.profile, { capacity });
+    this.addRoot(this.split(folders.root).root, this.addFolder(volume, SYSTEM));
+    for (const [path, target] of Object.entries(systemLinks)) {
+      this.folderAt(resolve(path, '..', target));
+      this.put(path, Object.assign(this.addFile(volume, 'symlink', 0o755), { link: posixLink(target) }));
+    }
+    const nullDevice = this.addFile(volume, 'null', 0o666);
+    if (pathSyntax === 'posix') {
+      this.put('/dev/null', nullDevice);
+      this.folderAt('/tmp').mode = 0o1777;
+    } else {
+      nullDevice.names = 1;
+      this.tree.roots.set(NULL_DEVICE_ROOT, nullDevice.id);
+    }
+    for (const mount of mounts) this.mount(mount);
+    this.folderAt(folders.temp);
+    this.folderAt(folders.home);
+    return this.folderAt(folders.root);
+  }
+
+  private split(path: string): { root: string; names: string[] } {
+    if (this.profile.pathSyntax === 'posix') {
+      if (!path.startsWith('/')) rejectValue('The path of a mount', 'absolute, such as /mnt/usb', path);
+      return { root: '', names: (path.includes('/.') ? resolve(path) : path).split('/').filter(Boolean) };
+    }
+    if (!/^([a-z]:([\\/]|$)|[\\/]{2}[^\\/]+[\\/][^\\/])/i.test(path)) {
+      rejectValue('The path of a mount', 'absolute, such as D:\\ or \\\\server\\share', path);
+    }
+    const absolute = absoluteWindowsPath('C:\\', path.length === 2 ? `${path}\\` : path);
+    const root = windowsRoot(absolute);
+    return { root, names: absolute.slice(root.length).split('\\').filter(Boolean) };
+  }
+
+  private addVolume(rules: VolumeRules, options: VolumeOptions): Volume {
+    return new Volume(this.tree.used.push(0) - 1, rules, options);
+  }
+
+  private add<Node extends Inode>(node: Node, owner: Owner, mode: number): Node {
+    const { rules } = node.volume;
+    ({ uid: node.uid, gid: node.gid } = rules.fixedMode === null ? owner : this.user);
+    node.mode = mode;
+    node.atime = storedTime(node.atime, rules, rules.accessTimeResolutionNs);
+    return this.tree.inodes.add(node);
+  }
+
+  private addFolder(volume: Volume, owner: Owner): FolderNode {
+    return this.add(new FolderNode(volume, this.tree.now(volume)), owner, 0o755);
+  }
+
+  private addFile(volume: Volume, type: FileNode['type'], mode: number): FileNode {
+    const file = this.add(new FileNode(volume, this.tree.now(volume)), SYSTEM, mode);
+    file.type = type;
+    return file;
+  }
+
+  private addRoot(root: string, folder: FolderNode): FolderNode {
+    folder.parent = folder.id;
+    folder.names = 1;
+    folder.name = root.length === 2 ? root.toUpperCase() : plainRoot(root);
+    this.tree.roots.set(rootKey(root), folder.id);
+    return folder;
+  }
+
+  /** The folder at an absolute path, made as needed. */
+  private folderAt(path: string, { root, names } = this.split(path)): FolderNode {
+    const { tree } = this;
+    const rootId = tree.roots.get(rootKey(root));
+    let folder = rootId
+      ? tree.folder(rootId)
+      : this.addRoot(root, this.addFolder(this.addVolume(this.profile, {}), this.user));
+    for (const [index, name] of names.entries()) {
+      if (folder.unread !== undefined) folder = readOverlayFolder({ tree }, folder);
+      const key = folder.fold?.(name) ?? name;
+      const id = folder.entries.idOf(key);
+      let node = id === 0 ? undefined : tree.inodes.get(id);
+      if (node?.type === 'symlink') node = this.folderAt(resolve('/', ...names.slice(0, index), node.link!.route));
+      if (!node) {
+        node = this.addFolder(folder.volume, this.ownerOf(folder, root, names.slice(0, index + 1)));
+        tree.insert(folder, key, name, node);
+      }
+      if (node.type !== 'folder' || node.link) rejectValue('The path of a mount', 'made of folders', path);
+      folder = node;
+    }
+    return folder;
+  }
+
+  /** The user's own folders are the user's, and so is all that is made in them. */
+  private ownerOf(parent: FolderNode, root: string, names: readonly string[]): Owner {
+    const { root: project, home, temp } = this.profile.folders;
+    const path = `${root}/${names.join('/')}`;
+    const isUsers = parent.uid === this.user.uid || parent.mode > 0o777 || path === home || path === project;
+    return isUsers || (path === temp && path !== '/tmp') ? this.user : SYSTEM;
+  }
+
+  private put(path: string, node: Inode): void {
+    const { root, names } = this.split(path);
+    const name = names.pop();
+    if (name === undefined) return void this.addRoot(root, node as FolderNode);
+    let folder = this.folderAt(path, { root, names });
+    if (folder.unread !== undefined) folder = readOverlayFolder({ tree: this.tree }, folder);
+    const key = folder.fold?.(name) ?? name;
+    const covered = folder.entries.idOf(key);
+    if (covered !== 0) this.tree.detach(folder, key, this.tree.inodes.get(covered));
+    this.tree.insert(folder, key, name, node);
+  }
+
+  private mount({ path, profile, overlay, ...options }: Mount): void {
+    const { root, names } = this.split(path);
+    // An overlay alone is no disk of its own, so files can be renamed into it and out of it.
+    const isDisk = overlay === undefined || profile || Object.keys(options).length > 0 || names.length === 0;
+    const volume = isDisk
+      ? this.addVolume(profile ?? this.profile, options)
+      : this.folderAt(path, { root, names: names.slice(0, -1) }).volume;
+    const folder = this.addFolder(volume, this.user);
+    if (overlay !== undefined) overlayOn(folder, overlay);
+    this.put(path, folder);
+  }
+}

@@ -1,0 +1,127 @@
+import realPath from 'node:path';
+import type { Driver, RawStats } from '../driver/driver.js';
+import { isErrno } from '../driver/errno.js';
+import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
+import { NotModelledError } from '../driver/not-modelled.js';
+import { O_RDONLY } from '../driver/open-flags.js';
+import { realFs } from '../driver/real-fs.js';
+import { encodeReparsePoint } from '../win32/reparse-point.js';
+import type { Caller } from './caller.js';
+import { posixLink, reparseLink } from './links.js';
+import { storedTime } from './tree/clock.js';
+import type { FileTree } from './tree/file-tree.js';
+import { FileNode, FolderNode, S_IFDIR, S_IFLNK, S_IFREG, type Inode } from './tree/inode.js';
+
+const S_IFMT = 0o170000;
+
+// Taken now, because whole-process mode later replaces them.
+const { platform, cwd } = process;
+const { dirname, isAbsolute, join, relative, sep } = realPath;
+
+let disk: Driver | undefined;
+const realDisk = (): Driver => (disk ??= createLookAlikeDriver(realFs, { platform, cwd }));
+
+/** Makes `node` stand for a real file or folder, whose content is read when it is first needed. */
+function standFor(node: Inode, path: string, stats: RawStats): void {
+  const { rules } = node.volume;
+  node.mode = stats.mode & 0o777;
+  node.atime = storedTime(stats.atime, rules, rules.accessTimeResolutionNs);
+  node.mtime = storedTime(stats.mtime, rules);
+  node.ctime = storedTime(stats.ctime, rules);
+  node.birthtime = storedTime(stats.birthtime, rules);
+  if (node.link) return;
+  node.unread = path;
+  if (node.type === 'folder') node.mode |= 0o700;
+  else node.data.size = stats.size;
+}
+
+export function overlayOn(folder: FolderNode, realFolder: string): void {
+  let path: string;
+  try {
+    path = realDisk().realpath(realFolder);
+    realDisk().scandir(path);
+  } catch (error) {
+    if (!isErrno(error)) throw error;
+    throw new TypeError(
+      `The overlay ${JSON.stringify(realFolder)} is not a real folder that can be read (${error.code})`,
+    );
+  }
+  standFor(folder, path, realDisk().stat(path));
+}
+
+function leadsToFolder(path: string): boolean {
+  return realDisk().exists(path) && (realDisk().stat(path).mode & S_IFMT) === S_IFDIR;
+}
+
+function linkFor(tree: FileTree, folder: FolderNode, path: string): Inode {
+  const stored = realDisk().readlink(path);
+  // An absolute target would mean another place in the fake, wherever the overlay is mounted under another path.
+  const names = (isAbsolute(stored) ? relative(dirname(path), stored) || '.' : stored).split(sep);
+  if (tree.rules.linkStorage === 'inodes') {
+    const link = posixLink(names.join('/'));
+    return Object.assign(new FileNode(folder.volume, folder.ctime), { type: 'symlink', link });
+  }
+  const node = new (leadsToFolder(path) ? FolderNode : FileNode)(folder.volume, folder.ctime);
+  node.link = reparseLink(encodeReparsePoint({ kind: 'symlink', target: names.join('\\') }));
+  return node;
+}
+
+function nodeFor(tree: FileTree, folder: FolderNode, path: string): Inode {
+  const stats = realDisk().lstat(path);
+  const type = stats.mode & S_IFMT;
+  const node =
+    type === S_IFLNK
+      ? linkFor(tree, folder, path)
+      : new (type === S_IFDIR ? FolderNode : FileNode)(folder.volume, folder.ctime);
+  standFor(node, path, stats);
+  node.uid = folder.uid;
+  node.gid = folder.gid;
+  return node;
+}
+
+/** Gives an overlay's folder the entries of its real one. */
+export function readOverlayFolder({ tree }: Pick<Caller, 'tree'>, folder: FolderNode): FolderNode {
+  folder = tree.inodes.edit(folder);
+  const source = folder.unread;
+  if (source === undefined) return folder;
+  const nodes = new Map<string, Inode>();
+  for (const { name } of realDisk().scandir(source)) {
+    try {
+      nodes.set(name, nodeFor(tree, folder, join(source, name)));
+    } catch (error) {
+      if (!isErrno(error, 'ENOENT')) throw error;
+    }
+  }
+  const stored = (name: string): string => folder.volume.names.stored(name);
+  const keyOf = (name: string): string => folder.fold?.(stored(name)) ?? stored(name);
+  // Names that this disk would take for one stay apart, in a folder that compares them exactly.
+  if (new Set([...nodes.keys()].map(keyOf)).size < nodes.size) folder.fold = undefined;
+  for (const [name, node] of nodes) {
+    if (folder.entries.idOf(keyOf(name)) === 0) tree.insert(folder, keyOf(name), stored(name), tree.inodes.add(node));
+  }
+  folder.unread = undefined;
+  return folder;
+}
+
+/** Gives an overlay's file the content of its real one. */
+export function readOverlayFile(tree: FileTree, file: FileNode): FileNode {
+  file = tree.inodes.edit(file);
+  const source = file.unread;
+  if (source === undefined) return file;
+  if ((realDisk().lstat(source).mode & S_IFMT) !== S_IFREG) {
+    throw new NotModelledError('open', `the pipe, socket or device ${source} in an overlay`);
+  }
+  const fd = realDisk().open(source, O_RDONLY, 0);
+  try {
+    const buffer = new Uint8Array(Math.min(file.data.size + 1, 1 << 20));
+    file.data.truncate(0, false);
+    for (let count; (count = realDisk().read(fd, buffer, 0, buffer.length, -1)) > 0;) {
+      file.data.write(buffer, 0, count, file.data.size, false);
+    }
+  } finally {
+    realDisk().close(fd);
+  }
+  file.unread = undefined;
+  tree.used[file.volume.index]! += file.data.used;
+  return file;
+}

@@ -1,0 +1,72 @@
+import { FileAttribute } from '../win32/win32.js';
+import type { Caller, User } from './caller.js';
+import { S_ISGID, S_ISUID, S_ISVTX, type FolderNode, type Inode } from './tree/inode.js';
+
+export const MAY_READ = 4;
+export const MAY_WRITE = 2;
+export const MAY_EXECUTE = 1;
+
+const GROUP_EXECUTE = 0o010;
+
+export const isRoot = (user: User): boolean => user.uid === 0;
+export const isInGroup = (user: User, gid: number): boolean => user.gid === gid || user.groups.includes(gid);
+export const isReadOnly = (node: Inode): boolean => (node.attributes & FileAttribute.readOnly) !== 0;
+export const owns = (user: User, node: Inode): boolean => isRoot(user) || user.uid === node.uid;
+
+/** The permission bits as `stat` shows them. */
+export function modeOf({ tree }: Caller, node: Inode): number {
+  if (tree.rules.permissions === 'attributes') return isReadOnly(node) ? 0o444 : 0o666;
+  const { fixedMode } = node.volume.rules;
+  if (fixedMode === null) return node.mode;
+  return isReadOnly(node) ? fixedMode & ~0o222 : fixedMode;
+}
+
+export function may(caller: Caller, node: Inode, wanted: number): boolean {
+  const { user } = caller;
+  if (node.volume.denied && !isRoot(user)) return false;
+  if (caller.tree.rules.permissions === 'attributes') {
+    // The attribute binds administrators too, and means nothing on a folder.
+    return (wanted & MAY_WRITE) === 0 || node.type === 'folder' || !isReadOnly(node);
+  }
+  const mode = modeOf(caller, node);
+  if (isRoot(user)) return (wanted & MAY_EXECUTE) === 0 || node.type === 'folder' || (mode & 0o111) !== 0;
+  const granted = user.uid === node.uid ? mode >> 6 : isInGroup(user, node.gid) ? mode >> 3 : mode;
+  return (wanted & ~granted) === 0;
+}
+
+export function requireAccess(caller: Caller, node: Inode, wanted: number): void {
+  if (!may(caller, node, wanted)) caller.tree.refuse('denied');
+}
+
+export function requireWritableVolume({ tree }: Caller, node: Inode): void {
+  if (node.volume.readOnly) tree.refuse('readOnlyVolume');
+}
+
+export function requireOwner(caller: Caller, node: Inode): void {
+  if (caller.tree.rules.permissions === 'modes' && !owns(caller.user, node)) caller.tree.refuse('notOwner');
+}
+
+export function requireMayAdd(caller: Caller, folder: FolderNode): void {
+  if (folder.names === 0) caller.tree.refuse('missing');
+  requireAccess(caller, folder, MAY_WRITE | MAY_EXECUTE);
+}
+
+export function requireMayRemove(caller: Caller, folder: FolderNode, node: Inode): void {
+  requireAccess(caller, folder, MAY_WRITE | MAY_EXECUTE);
+  const isSticky = (modeOf(caller, folder) & S_ISVTX) !== 0;
+  if (isSticky && !owns(caller.user, node) && !owns(caller.user, folder)) caller.tree.refuse('stickyFolder');
+}
+
+/** The setuid and setgid bits that a file loses when this user changes its content or its owner. */
+export function privilegeBitsLost(user: User, node: Inode): number {
+  if (node.type === 'folder') return 0;
+  const keepsSetgid = (node.mode & GROUP_EXECUTE) === 0 && (isRoot(user) || isInGroup(user, node.gid));
+  return node.mode & (keepsSetgid ? S_ISUID : S_ISUID | S_ISGID);
+}
+
+/** Linux's `fs.protected_hardlinks`. */
+export function mayHardLink(caller: Caller, node: Inode): boolean {
+  if (!caller.tree.rules.protectsHardLinks || owns(caller.user, node)) return true;
+  const isPrivileged = (node.mode & S_ISUID) !== 0 || (~node.mode & (S_ISGID | GROUP_EXECUTE)) === 0;
+  return node.type === 'file' && !isPrivileged && may(caller, node, MAY_READ | MAY_WRITE);
+}

@@ -1,0 +1,105 @@
+import type { ErrorCode } from '../../driver/errno.js';
+import type { Situation } from './situations.js';
+
+/** Rules that go with the disk. A mount has its own. */
+export interface VolumeRules {
+  /** `upcase-table` maps one UTF-16 unit to one, as NTFS and exFAT do; `unicode` folds fully, so `ß` is `ss`. */
+  readonly caseFolding: 'none' | 'unicode' | 'upcase-table';
+  /** Whether a single folder can be made case-sensitive. */
+  readonly perFolderCase: boolean;
+  /** Whether renaming `a` to `A` changes the stored name. */
+  readonly renamesCaseOnly: boolean;
+  /** `ignored` finds a name in any Unicode form; `decomposed` also stores it decomposed. */
+  readonly normalization: 'exact' | 'ignored' | 'decomposed';
+  readonly maxNameLength: number;
+  readonly nameLengthUnit: 'bytes' | 'utf16';
+  readonly illegalCharacters: string;
+  /** What becomes of a name that is not UTF-8. `escaped` writes each bad byte as `%XX`. */
+  readonly invalidUtf8: 'kept' | 'refused' | 'escaped';
+  readonly dropsTrailingDots: boolean;
+  readonly symlinks: boolean;
+  /** Junctions and all other reparse points. Only a system whose `linkStorage` is `reparse-points` uses them. */
+  readonly junctions: boolean;
+  /** The most names that a file can have; 1 means no hard links. */
+  readonly maxLinks: number;
+  readonly reflinks: boolean;
+  /** Alternate data streams (`file:stream`), under Windows path syntax. */
+  readonly namedStreams: boolean;
+  /** On a disk with no owners or modes, the mode that everything shows. */
+  readonly fixedMode: number | null;
+  /** Whether `chmod` on a disk with a `fixedMode` can still make a file read-only. */
+  readonly readOnlyAttribute: boolean;
+  readonly timeResolutionNs: number;
+  readonly accessTimeResolutionNs: number;
+  /** The earliest and latest time that can be stored, in seconds. */
+  readonly timeRange: readonly [number, number];
+  readonly sparseFiles: boolean;
+  readonly maxFileSize: number;
+  /** What a folder's `nlink` counts, on top of 2. */
+  readonly folderLinks: 'subfolders' | 'entries' | 'one';
+  /** A folder's `size`: a base and so much for each entry. */
+  readonly folderSize: readonly [number, number];
+  /** `reused` gives a removed file's number to the next; `per-spelling` gives `a` and `A` one each. */
+  readonly inodeNumbers: 'reused' | 'unique' | 'per-spelling';
+  /** `statfs().type`. */
+  readonly statfsType: number;
+}
+
+/** Rules that go with the operating system. They hold on every mount. */
+export interface SystemRules {
+  readonly platform: NodeJS.Platform;
+  readonly folders: { readonly root: string; readonly home: string; readonly temp: string };
+  /** Symlinks that the system comes with, by path. */
+  readonly systemLinks: Readonly<Record<string, string>>;
+  readonly pathSyntax: 'posix' | 'windows';
+  /** In bytes for POSIX paths, in UTF-16 units for Windows ones. */
+  readonly maxPathLength: number;
+  readonly maxLinkHops: number;
+  /** Whether `link/` means the link's target to `unlink`, `rmdir`, `mkdir` and `rename` too. */
+  readonly trailingSlashFollowsLink: boolean;
+  /** When a name that the disk cannot hold is refused. Until then it is merely missing. */
+  readonly checksNamesOn: 'creation' | 'lookup';
+  readonly listingOrder: 'bytes' | 'upcase';
+  /** How `realpath.native` spells the names. */
+  readonly realpathSpelling: 'typed' | 'stored';
+  /** `attributes`: no owners, and the read-only attribute in place of a mode. */
+  readonly permissions: 'modes' | 'attributes';
+  /** Whose group a new file gets. A setgid folder always gives its own. */
+  readonly newFileGroup: 'user' | 'folder';
+  /** `reparse-points` tells file symlinks, directory symlinks and junctions apart. */
+  readonly linkStorage: 'inodes' | 'reparse-points';
+  /** Whether only root may make symlinks. */
+  readonly symlinksNeedPrivilege: boolean;
+  /** Whether a symlink has a mode of its own, and `O_SYMLINK` opens it. */
+  readonly symlinkModes: boolean;
+  readonly emptySymlinks: boolean;
+  /** The calls that follow a symlink in the last component here, though not on every system. */
+  readonly followsLastLink: readonly ('access' | 'chmod' | 'link' | 'exclusive-open')[];
+  /** Whether a hard link to someone else's file needs the right to read and write it. */
+  readonly protectsHardLinks: boolean;
+  /** Whether open handles have share modes, and a cwd counts as a handle. */
+  readonly shareModes: boolean;
+  readonly renamesOverOpenFile: boolean;
+  readonly renamesAboveOpenFile: boolean;
+  /** What a rename may replace: an entry of the same type, or any file and never a folder. */
+  readonly renameReplaces: 'same-type' | 'files';
+  /** `pending` keeps the name, unusable, until the last handle closes. */
+  readonly deleteWhileOpen: 'immediate' | 'pending';
+  readonly removesReadOnlyFolders: boolean;
+  readonly opensFoldersForWriting: boolean;
+  /** Whether `fsync` and `futimes` need a writable descriptor, and `ftruncate` one that does not append. */
+  readonly descriptorRights: boolean;
+  readonly appendIgnoresPosition: boolean;
+  /** `relative` moves atime when it is not newer than the last change, or a day old; `hourly`, when an hour old. */
+  readonly accessTimes: 'relative' | 'hourly';
+  /** How `utimes` turns its seconds into a time. */
+  readonly utimesPrecision: 'microseconds' | 'nanoseconds' | 'filetime';
+  /** `descriptors`: libuv opens both files and copies. `system`: `CopyFileW`, which keeps mtime and attributes. */
+  readonly copyFile: 'descriptors' | 'system';
+  readonly errors: Readonly<Record<Situation, ErrorCode>>;
+}
+
+/** All that sets one filesystem apart from another, as plain data. */
+export interface Profile extends SystemRules, VolumeRules {
+  readonly name: string;
+}

@@ -1,0 +1,84 @@
+import { inspect } from 'node:util';
+import { nearestName } from '../../driver/suggest.js';
+import type { Profile } from './profile.js';
+
+type Choices = { readonly [Rule in keyof Profile]?: readonly Profile[Rule][] };
+
+const CHOICES: Choices = {
+  platform: ['linux', 'darwin', 'win32'],
+  pathSyntax: ['posix', 'windows'],
+  checksNamesOn: ['creation', 'lookup'],
+  listingOrder: ['bytes', 'upcase'],
+  realpathSpelling: ['typed', 'stored'],
+  permissions: ['modes', 'attributes'],
+  newFileGroup: ['user', 'folder'],
+  linkStorage: ['inodes', 'reparse-points'],
+  renameReplaces: ['same-type', 'files'],
+  deleteWhileOpen: ['immediate', 'pending'],
+  accessTimes: ['relative', 'hourly'],
+  utimesPrecision: ['microseconds', 'nanoseconds', 'filetime'],
+  copyFile: ['descriptors', 'system'],
+  caseFolding: ['none', 'unicode', 'upcase-table'],
+  normalization: ['exact', 'ignored', 'decomposed'],
+  nameLengthUnit: ['bytes', 'utf16'],
+  invalidUtf8: ['kept', 'refused', 'escaped'],
+  folderLinks: ['subfolders', 'entries', 'one'],
+  inodeNumbers: ['reused', 'unique', 'per-spelling'],
+};
+
+const LINK_CALLS: Profile['followsLastLink'] = ['access', 'chmod', 'link', 'exclusive-open'];
+
+export function describeValue(value: unknown): string {
+  return inspect(value, { depth: 0, maxStringLength: 80, maxArrayLength: 5, breakLength: Infinity });
+}
+
+export function isWholeNumber(value: unknown, min: number, max: number = Number.MAX_SAFE_INTEGER): value is number {
+  return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
+}
+
+export function rejectValue(what: string, expected: string, value: unknown): never {
+  throw new TypeError(`${what} must be ${expected}, but is ${describeValue(value)}`);
+}
+
+export function rejectUnknownKeys(what: string, given: object, known: readonly string[]): void {
+  for (const key of Object.keys(given)) {
+    if (known.includes(key)) continue;
+    throw new TypeError(`Unknown ${what} ${JSON.stringify(key)}. Did you mean "${nearestName(key, known)}"?`);
+  }
+}
+
+/** What `value` should have been, if it is no good for this rule. */
+function expectation(rule: keyof Profile, value: unknown, example: unknown): string | undefined {
+  const unless = (valid: boolean, expected: string): string | undefined => (valid ? undefined : expected);
+  const list: unknown[] | undefined = Array.isArray(value) ? value : undefined;
+  const choices: readonly unknown[] | undefined = CHOICES[rule];
+  if (choices) return unless(choices.includes(value), `one of ${choices.join(', ')}`);
+  if (rule === 'fixedMode') return unless(value === null || isWholeNumber(value, 0, 0o777), 'a mode or null');
+  if (rule === 'followsLastLink') {
+    const valid = list?.every((call) => (LINK_CALLS as readonly unknown[]).includes(call));
+    return unless(valid === true, `a list from ${LINK_CALLS.join(', ')}`);
+  }
+  if (Array.isArray(example)) return unless(list?.length === 2 && list.every(Number.isFinite), 'two numbers');
+  if (typeof example === 'number') {
+    const min = rule === 'statfsType' ? 0 : 1;
+    return unless(isWholeNumber(value, min), `a whole number of ${min} or more`);
+  }
+  return unless(typeof value === typeof example && value !== null, `of type ${typeof example}`);
+}
+
+/** Throws for a rule that makes no sense, judged by the same rule of `example`. */
+export function checkRules(profile: Profile, example: Profile): void {
+  for (const rule of Object.keys(example) as (keyof Profile)[]) {
+    const expected = expectation(rule, profile[rule], example[rule]);
+    if (expected) rejectValue(`The rule ${rule}`, expected, profile[rule]);
+  }
+  for (const [situation, code] of Object.entries(profile.errors)) {
+    if (!/^(E[A-Z0-9]+|UNKNOWN)$/.test(code)) rejectValue(`errors.${situation}`, 'a code such as EPERM', code);
+  }
+  const syntax = profile.platform === 'win32' ? 'windows' : 'posix';
+  if (profile.pathSyntax !== syntax) rejectValue(`pathSyntax on ${profile.platform}`, syntax, profile.pathSyntax);
+  const absolute = syntax === 'windows' ? /^[a-z]:\\/i : /^\//;
+  for (const [name, path] of Object.entries(profile.folders)) {
+    if (!absolute.test(path)) rejectValue(`folders.${name}`, `an absolute ${syntax} path`, path);
+  }
+}

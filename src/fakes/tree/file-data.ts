@@ -1,0 +1,137 @@
+export const BLOCK_SIZE = 4096;
+
+const CHUNK_SIZE = 65_536;
+const SLAB_SIZE = 16_384;
+const EMPTY: Uint8Array = new Uint8Array(0);
+
+let slab = new ArrayBuffer(0);
+let slabUsed = 0;
+
+/** Zeroed bytes. Small pieces share a slab, since an ArrayBuffer of its own costs far more than a small file. */
+function allocate(length: number): Uint8Array {
+  if (length > SLAB_SIZE / 8) return new Uint8Array(length);
+  if (slabUsed + length > slab.byteLength) {
+    slab = new ArrayBuffer(SLAB_SIZE);
+    slabUsed = 0;
+  }
+  slabUsed += length;
+  return new Uint8Array(slab, slabUsed - length, length);
+}
+
+function slice(bytes: Uint8Array, start: number, length: number): Uint8Array {
+  return length === bytes.length ? bytes : new Uint8Array(bytes.buffer, bytes.byteOffset + start, length);
+}
+
+const blocksFor = (size: number): number => Math.ceil(size / BLOCK_SIZE);
+
+/** A file's bytes, in chunks that grow by doubling. What was never written takes no memory and reads as zeros. */
+export class FileData {
+  size = 0;
+  /** Chunk 0, which is all that most files have. */
+  private head: Uint8Array = EMPTY;
+  private tail: Map<number, Uint8Array> | undefined = undefined;
+  /** The blocks that hold data, kept from the first hole on. */
+  private written: Set<number> | undefined = undefined;
+  private isShared = false;
+
+  /** The bytes that take room on the disk. */
+  get used(): number {
+    return this.written ? Math.min(this.size, this.written.size * BLOCK_SIZE) : this.size;
+  }
+
+  /** A copy that shares these bytes until either is changed. */
+  share(): FileData {
+    this.isShared = true;
+    return Object.assign(new FileData(), this);
+  }
+
+  read(target: Uint8Array, offset: number, length: number, position: number): number {
+    const total = Math.max(0, Math.min(length, this.size - position));
+    for (let done = 0; done < total;) {
+      const start = (position + done) % CHUNK_SIZE;
+      const count = Math.min(total - done, CHUNK_SIZE - start);
+      const chunk = this.chunk((position + done - start) / CHUNK_SIZE);
+      const stored = Math.max(0, Math.min(count, chunk.length - start));
+      if (stored > 0) target.set(slice(chunk, start, stored), offset + done);
+      if (stored < count) target.fill(0, offset + done + stored, offset + done + count);
+      done += count;
+    }
+    return total;
+  }
+
+  /** What `used` would be after such a write. */
+  usedAfterWrite(position: number, length: number, sparse: boolean): number {
+    const size = Math.max(this.size, position + length);
+    if (!this.written && !(sparse && this.leavesHole(position))) return size;
+    let blocks = this.written?.size ?? blocksFor(this.size);
+    for (let block = Math.floor(position / BLOCK_SIZE); block < blocksFor(position + length); block++) {
+      if (!this.written?.has(block)) blocks++;
+    }
+    return Math.min(size, blocks * BLOCK_SIZE);
+  }
+
+  write(source: Uint8Array, offset: number, length: number, position: number, sparse: boolean): void {
+    this.unshare();
+    if (sparse && this.leavesHole(position)) this.trackBlocks();
+    for (let done = 0; done < length;) {
+      const start = (position + done) % CHUNK_SIZE;
+      const count = Math.min(length - done, CHUNK_SIZE - start);
+      this.grownChunk((position + done - start) / CHUNK_SIZE, start + count).set(
+        slice(source, offset + done, count),
+        start,
+      );
+      done += count;
+    }
+    if (this.written) {
+      const end = blocksFor(position + length);
+      for (let block = Math.floor(position / BLOCK_SIZE); block < end; block++) this.written.add(block);
+    }
+    if (position + length > this.size) this.size = position + length;
+  }
+
+  truncate(size: number, sparse: boolean): void {
+    if (size === 0) {
+      this.head = EMPTY;
+      this.tail = this.written = undefined;
+    }
+    this.unshare();
+    if (sparse && blocksFor(size) > blocksFor(this.size)) this.trackBlocks();
+    if (size < this.size) {
+      const last = Math.floor(size / CHUNK_SIZE);
+      this.chunk(last).fill(0, size % CHUNK_SIZE);
+      for (const index of this.tail?.keys() ?? []) if (index > last) this.tail?.delete(index);
+      for (const block of this.written ?? []) if (block >= blocksFor(size)) this.written?.delete(block);
+    }
+    this.size = size;
+  }
+
+  private leavesHole(position: number): boolean {
+    return Math.floor(position / BLOCK_SIZE) > blocksFor(this.size);
+  }
+
+  private trackBlocks(): void {
+    this.written ??= new Set(Array.from({ length: blocksFor(this.size) }, (_, block) => block));
+  }
+
+  private chunk(index: number): Uint8Array {
+    return index === 0 ? this.head : (this.tail?.get(index) ?? EMPTY);
+  }
+
+  private grownChunk(index: number, length: number): Uint8Array {
+    const chunk = this.chunk(index);
+    if (chunk.length >= length) return chunk;
+    const grown = allocate(Math.min(CHUNK_SIZE, Math.max(length, chunk.length * 2)));
+    if (chunk.length > 0) grown.set(chunk);
+    if (index === 0) this.head = grown;
+    else (this.tail ??= new Map()).set(index, grown);
+    return grown;
+  }
+
+  private unshare(): void {
+    if (!this.isShared) return;
+    this.isShared = false;
+    this.head = this.head.slice();
+    this.tail &&= new Map(Array.from(this.tail, ([index, chunk]) => [index, chunk.slice()]));
+    this.written &&= new Set(this.written);
+  }
+}

@@ -1,0 +1,210 @@
+import type { Timespec } from '../../driver/driver.js';
+import { Errno } from '../../driver/errno.js';
+import type { SystemRules } from '../profiles/profile.js';
+import type { Situation } from '../profiles/situations.js';
+import { isAfter, storedTime, type Clock } from './clock.js';
+import { Descriptors } from './descriptors.js';
+import { Handles, type Handle } from './handles.js';
+import type { FolderNode, Inode } from './inode.js';
+import { InodeTable } from './inode-table.js';
+import type { Volume } from './volume.js';
+import { Watchers } from './watchers.js';
+
+/** An error that still knows its situation, from which the fake Win32 calls tell their own code. */
+export class Refusal extends Errno {
+  readonly situation: Situation;
+
+  constructor(rules: SystemRules, situation: Situation) {
+    super(rules.errors[situation]);
+    this.situation = situation;
+  }
+}
+
+export interface TreeSettings {
+  readonly rules: SystemRules;
+  readonly clock: Clock;
+  readonly maxOpenFiles: number;
+  readonly strictNames: boolean;
+}
+
+interface PendingDelete {
+  readonly folder: number;
+  readonly key: string;
+}
+
+const SECONDS_PER_HOUR = 3600;
+const SECONDS_PER_DAY = 86_400;
+
+/** The state of one fake, and the few changes that all calls are made of. It checks nothing: the calls do. */
+export class FileTree {
+  readonly settings: TreeSettings;
+  readonly rules: SystemRules;
+  readonly inodes: InodeTable;
+  readonly handles: Handles = new Handles();
+  readonly descriptors: Descriptors;
+  readonly watchers: Watchers;
+  /** The ids of `/`, or of each drive and share, by key. */
+  roots = new Map<string, number>();
+  /** The bytes in use, by volume index. */
+  used: number[] = [];
+  /** Names that go when their inode's last handle closes. */
+  readonly pendingDeletes = new Map<number, PendingDelete[]>();
+  private kept: Set<number> | undefined = undefined;
+  private seed = 1;
+
+  constructor(settings: TreeSettings, inodes: InodeTable = new InodeTable()) {
+    this.settings = settings;
+    this.rules = settings.rules;
+    this.inodes = inodes;
+    this.descriptors = new Descriptors(settings.maxOpenFiles);
+    this.watchers = new Watchers(inodes, settings.rules.pathSyntax === 'windows' ? '\\' : '/');
+  }
+
+  refuse(situation: Situation): never {
+    throw new Refusal(this.rules, situation);
+  }
+
+  folder(id: number): FolderNode {
+    return this.inodes.get(id) as FolderNode;
+  }
+
+  /** Whether `folder` is `ancestor`, or lies below it. */
+  isWithin(folder: FolderNode, ancestor: Inode): boolean {
+    for (; folder.id !== ancestor.id; folder = this.folder(folder.parent)) {
+      if (folder.parent === folder.id || folder.names === 0) return false;
+    }
+    return true;
+  }
+
+  /** A number below `limit`, from a fixed sequence, so that a failing test fails the same way again. */
+  random(limit: number): number {
+    this.seed = (this.seed * 48_271) % 2_147_483_647;
+    return this.seed % limit;
+  }
+
+  now(volume: Volume): Timespec {
+    return storedTime(this.settings.clock.now(), volume.rules);
+  }
+
+  /** The node, ready to change, with its ctime moved. */
+  change<Node extends Inode>(node: Node): Node {
+    node = this.inodes.edit(node);
+    node.ctime = this.now(node.volume);
+    return node;
+  }
+
+  /** The node, ready to change, with its mtime and ctime moved. */
+  modify<Node extends Inode>(node: Node): Node {
+    node = this.change(node);
+    node.mtime = node.ctime;
+    return node;
+  }
+
+  markRead(node: Inode): void {
+    const { atime, volume } = node;
+    if (volume.readOnly) return;
+    const now = storedTime(this.settings.clock.now(), volume.rules, volume.rules.accessTimeResolutionNs);
+    const isDue =
+      this.rules.accessTimes === 'hourly'
+        ? now.sec - atime.sec >= SECONDS_PER_HOUR
+        : !isAfter(atime, node.mtime) || !isAfter(atime, node.ctime) || now.sec - atime.sec >= SECONDS_PER_DAY;
+    if (isDue && now !== atime) this.inodes.edit(node).atime = now;
+  }
+
+  /** Tells watchers that a node's content or metadata changed. For a folder, inotify's event reads as a rename. */
+  announce(node: Inode, folder: number, name: string): void {
+    const event = node.type === 'folder' ? 'rename' : 'change';
+    if (node.type === 'folder') this.watchers.tellFolder(node.parent, event, node.name);
+    else if (node.names > 0 && folder !== 0) this.watchers.tellFolder(folder, event, name);
+    this.watchers.tellInode(node.id, event);
+  }
+
+  /** Gives a node a name, and moves no time. */
+  insert(folder: FolderNode, key: string, name: string, node: Inode): void {
+    folder = this.inodes.edit(folder);
+    node = this.inodes.edit(node);
+    folder.entries.add(key, name, node.id);
+    node.names++;
+    if (node.type !== 'folder') return;
+    folder.subfolders++;
+    node.parent = folder.id;
+    node.name = name;
+  }
+
+  attach(folder: FolderNode, key: string, name: string, node: Inode): void {
+    this.insert(this.modify(folder), key, name, this.change(node));
+    this.watchers.tellFolder(folder.id, 'rename', name);
+  }
+
+  /** Takes a name away, and leaves the node in the table. */
+  detach(folder: FolderNode, key: string, node: Inode, silently: boolean = false): void {
+    folder = this.modify(folder);
+    if (!silently) this.watchers.tellFolder(folder.id, 'rename', folder.entries.nameOf(key));
+    folder.entries.remove(key);
+    this.change(node).names--;
+    if (node.type === 'folder') folder.subfolders--;
+  }
+
+  /** Takes a name away, and the node with it once nothing else needs it. A rename does so `silently`. */
+  remove(folder: FolderNode, key: string, node: Inode, { silently = false }: { silently?: boolean } = {}): void {
+    const name = folder.entries.nameOf(key);
+    this.detach(folder, key, node, silently);
+    if (node.type !== 'folder') this.watchers.tellInode(node.id, 'change');
+    const handles = this.handles.on(node.id);
+    if (handles.length === 0) return this.collect(node.id);
+    for (const handle of handles) if (handle.folder === folder.id && handle.name === name) handle.folder = 0;
+    // `..` still leads out of a removed folder that is in use, so its parent's id must never be given out again.
+    if (node.type === 'folder') this.keepAncestors(node);
+  }
+
+  release(handle: Handle): void {
+    if (this.handles.remove(handle)) this.settle(handle.id, this.pendingDeletes.get(handle.id));
+  }
+
+  /** A copy as it would be once every handle had closed, but for one on the folder `cwd`. */
+  fork(cwd: number): FileTree {
+    const fork = new FileTree(this.settings, this.inodes.fork());
+    fork.roots = this.roots;
+    fork.used = [...this.used];
+    fork.seed = this.seed;
+    fork.kept = new Set(this.kept);
+    for (const id of new Set(this.handles.all().map((handle) => handle.id))) {
+      if (id !== cwd) fork.settle(id, this.pendingDeletes.get(id));
+    }
+    return fork;
+  }
+
+  /** Frees a node that has no name and no handle. */
+  collect(id: number): void {
+    const node = this.inodes.get(id);
+    if (node.names > 0) return;
+    this.watchers.tellGone(id);
+    if (this.kept?.has(id)) return;
+    if (node.type !== 'folder' && node.unread === undefined) this.used[node.volume.index]! -= node.data.used;
+    this.dropStreams(node);
+    this.inodes.delete(id);
+  }
+
+  dropStreams(node: Inode, keys: Iterable<string> | undefined = node.streams?.keys()): void {
+    if (!keys || !node.streams) return;
+    const streams = new Map(node.streams);
+    for (const key of keys) {
+      const stream = this.inodes.edit(this.inodes.get(streams.get(key)!));
+      streams.delete(key);
+      stream.names = 0;
+      if (this.handles.on(stream.id).length === 0) this.collect(stream.id);
+    }
+    this.inodes.edit(node).streams = streams.size > 0 ? streams : undefined;
+  }
+
+  private keepAncestors(folder: FolderNode): void {
+    this.kept ??= new Set();
+    for (let id = folder.parent; !this.kept.has(id); id = this.folder(id).parent) this.kept.add(id);
+  }
+
+  private settle(id: number, pending: readonly PendingDelete[] | undefined): void {
+    if (!pending) return this.collect(id);
+    this.pendingDeletes.delete(id);
+    for (const { folder, key } of pending) this.remove(this.folder(folder), key, this.inodes.get(id));
+  }
+}

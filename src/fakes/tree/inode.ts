@@ -1,0 +1,88 @@
+import type { Timespec } from '../../driver/driver.js';
+import type { Fold } from '../profiles/folding.js';
+import { Entries } from './entries.js';
+import { FileData } from './file-data.js';
+import type { Volume } from './volume.js';
+
+export const S_IFCHR = 0o020000;
+export const S_IFDIR = 0o040000;
+export const S_IFREG = 0o100000;
+export const S_IFLNK = 0o120000;
+export const S_ISUID = 0o4000;
+export const S_ISGID = 0o2000;
+export const S_ISVTX = 0o1000;
+
+/** A POSIX symlink's target, or a Windows reparse point. */
+export interface Link {
+  /** What `readlink` gives, if Node takes this for a symlink at all. */
+  readonly target: string | undefined;
+  /** What a lookup does here: go on along `route`, use the file or folder itself, or fail. */
+  readonly onLookup: 'follow' | 'ignore' | 'foreignLink' | 'badReparseData';
+  readonly route: string;
+  readonly reparse?: { readonly tag: number; readonly bytes: Buffer };
+}
+
+/** Its index in the table, and the generation of the table that may change it. */
+interface Slot {
+  id: number;
+  generation: number;
+}
+
+abstract class InodeBase implements Slot {
+  // Declared only, and set in the constructor: class fields on a base class are several times slower to make.
+  declare id: number;
+  declare generation: number;
+  declare readonly volume: Volume;
+  declare ino: number;
+  /** Permission bits only. */
+  declare mode: number;
+  declare uid: number;
+  declare gid: number;
+  /** How many names it has. A folder has one, until it is removed. */
+  declare names: number;
+  declare atime: Timespec;
+  declare mtime: Timespec;
+  declare ctime: Timespec;
+  declare birthtime: Timespec;
+  /** Windows's read-only, hidden, system and archive bits. */
+  declare attributes: number;
+  declare link: Link | undefined;
+  /** Alternate data streams, by key: each the id of a file that has no name. */
+  declare streams: ReadonlyMap<string, number> | undefined;
+  /** In an overlay, the real path whose content has not been read yet. */
+  declare unread: string | undefined;
+
+  constructor(volume: Volume, now: Timespec) {
+    this.id = this.generation = this.ino = this.mode = this.uid = this.gid = this.names = this.attributes = 0;
+    this.volume = volume;
+    this.atime = this.mtime = this.ctime = this.birthtime = now;
+    this.link = this.streams = this.unread = undefined;
+  }
+}
+
+export class FileNode extends InodeBase {
+  /** `null` is the null device. On Windows a file symlink is a `file` with a link, as a junction is a folder with one. */
+  type: 'file' | 'symlink' | 'null' = 'file';
+  data: FileData = new FileData();
+
+  copy(): FileNode {
+    return Object.assign(new FileNode(this.volume, this.ctime), this, { data: this.data.share() });
+  }
+}
+
+export class FolderNode extends InodeBase {
+  readonly type = 'folder';
+  entries: Entries = new Entries();
+  subfolders = 0;
+  /** The id of the folder that holds it; a root's own. */
+  parent = 0;
+  /** Its name in that folder; for a root, the root's spelling without a separator at the end. */
+  name = '';
+  fold: Fold | undefined = this.volume.fold;
+
+  copy(): FolderNode {
+    return Object.assign(new FolderNode(this.volume, this.ctime), this, { entries: this.entries.copy() });
+  }
+}
+
+export type Inode = FileNode | FolderNode;

@@ -1,0 +1,38 @@
+import { foldFor, type Fold } from '../profiles/folding.js';
+import { NameRules } from '../profiles/names.js';
+import type { VolumeRules } from '../profiles/profile.js';
+
+export interface VolumeOptions {
+  readonly capacity?: number | undefined;
+  readonly readOnly?: boolean | undefined;
+  readonly denied?: boolean | undefined;
+}
+
+const FIRST_DEVICE = 2049;
+
+const nameRules = new WeakMap<VolumeRules, NameRules>();
+
+/** One disk of a fake. It never changes, so forks share it. */
+export class Volume {
+  readonly index: number;
+  readonly dev: number;
+  readonly rules: VolumeRules;
+  readonly names: NameRules;
+  readonly fold: Fold | undefined;
+  readonly capacity: number;
+  readonly readOnly: boolean;
+  /** Closed to all but root. */
+  readonly denied: boolean;
+
+  constructor(index: number, rules: VolumeRules, options: VolumeOptions) {
+    this.index = index;
+    this.dev = FIRST_DEVICE + index;
+    this.rules = rules;
+    this.names = nameRules.get(rules) ?? new NameRules(rules);
+    nameRules.set(rules, this.names);
+    this.fold = foldFor(rules);
+    this.capacity = options.capacity ?? Infinity;
+    this.readOnly = options.readOnly ?? false;
+    this.denied = options.denied ?? false;
+  }
+}

@@ -1,0 +1,37 @@
+import { resolveOnWindows } from '../driver/windows-resolve.js';
+
+const ROOT = /^(?:\\\\[?.]\\UNC\\[^\\]+\\[^\\]+|\\\\[?.]\\[^\\]+|\\\\[^\\]+\\[^\\]+|[a-z]:)/i;
+/** An empty, `.` or `..` component. */
+const UNTIDY = /(?:^|\\)\.{0,2}(?:\\|$)/;
+
+export const NULL_DEVICE_ROOT = '\\\\.\\NUL';
+
+/** A path as Node hands it to Windows: absolute, with backslashes, and with `.` and `..` worked out as text. */
+export function absoluteWindowsPath(cwd: string, path: string): string {
+  if (path.includes('/')) path = path.replaceAll('/', '\\');
+  if (!UNTIDY.test(path)) {
+    if (path[1] !== ':') return cwd.endsWith('\\') ? cwd + path : `${cwd}\\${path}`;
+    if (path[2] === '\\' && ROOT.test(path)) return path;
+  }
+  // Node 20 takes `\\?\` for a server's name, so `..` could climb out of a share.
+  if (/^\\\\[?.]\\/.test(path)) {
+    const root = windowsRoot(path);
+    return root + resolveOnWindows(cwd, [`C:\\${path.slice(root.length)}`]).slice(2);
+  }
+  return resolveOnWindows(cwd, [path]);
+}
+
+/** The drive, share or device that an absolute path starts with, as it is spelled there. */
+export function windowsRoot(path: string): string {
+  return path[1] === ':' ? path.slice(0, 2) : (ROOT.exec(path)?.[0] ?? '');
+}
+
+/** A root without the `\\?\` that it does not need. */
+export function plainRoot(root: string): string {
+  return root.replace(/^\\\\[?.]\\UNC\\/i, '\\\\').replace(/^\\\\[?.]\\(?=[a-z]:$)/i, '');
+}
+
+/** One key for all spellings of a root. */
+export function rootKey(root: string): string {
+  return (root.length === 2 ? root : plainRoot(root).replace(/^\\\\\?/, '\\\\.')).toUpperCase();
+}
