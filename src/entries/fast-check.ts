@@ -1,6 +1,8 @@
 export {
   fileNames,
   relativePaths,
+  trees,
+  type TreeOptions,
   twinNames,
   type NameKind,
   type RelativePathOptions,
@@ -14,3 +16,6 @@ export {
   type Comparison,
 } from '../property/compare/compare-hosts.js';
 export type { Difference } from '../property/compare/difference.js';
+export { scheduleCalls } from '../property/schedule-calls.js';
+export { SweepError, type SweepOutcome } from '../property/sweep-error.js';
+export { sweepFaults, type SweepOptions, type SweepReport } from '../property/sweep-faults.js';

@@ -1,4 +1,5 @@
 import * as fc from 'fast-check';
+import { entry, type TreeSpec, type TreeValue } from '../trees/spec.js';
 import * as awkward from './calls/awkward-names.js';
 
 const NAMES = {
@@ -79,4 +80,58 @@ export function relativePaths(options: RelativePathOptions = {}): fc.Arbitrary<s
   return fc
     .tuple(fc.array(fc.tuple(detour, names), length), fc.constantFrom('', '', '/', '/.'))
     .map(([parts, end]) => parts.map((part) => part.join('')).join('/') + end);
+}
+
+export interface TreeOptions {
+  /** Default: `fileNames('plain')`. */
+  names?: fc.Arbitrary<string> | undefined;
+  /** The most names in a path, from 1 to 8. Default: 3. */
+  maxDepth?: number | undefined;
+  /** Adds relative symlinks, each to a file or folder of the same tree. */
+  symlinks?: boolean | undefined;
+}
+
+type Folder = Map<string, TreeValue | Folder>;
+
+function toSpec(folder: Folder): TreeSpec {
+  return Object.fromEntries([...folder].map(([name, value]) => [name, value instanceof Map ? toSpec(value) : value]));
+}
+
+/** Puts `value` at `path`, unless something is there or a file is in the way. */
+function place(root: Folder, path: string[], value: TreeValue | Folder): boolean {
+  let folder = root;
+  for (const name of path.slice(0, -1)) {
+    const child = folder.get(name) ?? new Map();
+    if (!(child instanceof Map)) return false;
+    folder.set(name, child);
+    folder = child;
+  }
+  if (folder.has(path.at(-1)!)) return false;
+  folder.set(path.at(-1)!, value);
+  return true;
+}
+
+/**
+ * Specs for `buildTree`, with text files, binary files and empty folders.
+ *
+ * @example
+ * fc.assert(fc.property(trees(), (tree) => survivesBackup(createFake('windows', { tree }))));
+ */
+export function trees(options: TreeOptions = {}): fc.Arbitrary<TreeSpec> {
+  const { names = fileNames('plain'), maxDepth = 3, symlinks = false } = options;
+  checkDepth(maxDepth);
+  const path = fc.array(names, { minLength: 1, maxLength: maxDepth });
+  // The first byte is never UTF-8, so a snapshot gives these back as bytes.
+  const bytes = fc.uint8Array().map((rest) => Buffer.of(0xff, ...rest));
+  const content = fc.oneof({ arbitrary: fc.string(), weight: 4 }, bytes, fc.constant(undefined));
+  const links = fc.array(fc.tuple(path, fc.nat()), { maxLength: symlinks ? 4 : 0 });
+  return fc.tuple(fc.array(fc.tuple(path, content)), links).map(([entries, linked]) => {
+    const root: Folder = new Map();
+    const targets = entries.filter(([at, value]) => place(root, at, value ?? new Map())).map(([at]) => at);
+    for (const [at, choice] of targets.length > 0 ? linked : []) {
+      const target = [...at.slice(1).fill('..'), ...targets[choice % targets.length]!].join('/');
+      place(root, at, entry.link(target));
+    }
+    return toSpec(root);
+  });
 }

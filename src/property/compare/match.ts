@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isErrno } from '../../driver/errno.js';
 import { driverOf, type Host } from '../../host/host.js';
-import type { FsCall } from '../calls/call.js';
+import { pathsOf, type FsCall } from '../calls/call.js';
 import { canPlaceLinks, depthFor, mayCopyClimbingLinks } from './confinement.js';
 import type { Difference } from './difference.js';
 import { observeTree, watchTimes, type TreeObservation } from './inspect.js';
@@ -77,7 +77,7 @@ class Match {
     outcome.played.push(call);
     const failed = expected.code !== undefined && actual.code !== undefined;
 
-    if (failed && surveys[0]?.branches && /^(cp|rm)$/.test(call.name))
+    if (failed && surveys[0]?.branches && call.name !== 'readdir')
       await this.#compareInterrupted(call, expected, actual);
     else if (this.#compare('result', expected, actual) === 'tolerated') this.#resume(call, failed);
     else if (watches && !outcome.difference)
@@ -156,11 +156,20 @@ class Match {
     if (fields.length === 0) return 'same';
     const calls = [...this.outcome.played];
     const difference = { calls, call: calls.at(-1)!, where, entry, fields, expected, actual };
-    const reason = this.#rules.tolerate?.(difference);
+    const reason = raceIn(difference) ?? this.#rules.tolerate?.(difference);
     if (reason) this.outcome.tolerated.push(reason);
     else this.outcome.difference = difference;
     return reason ? 'tolerated' : 'different';
   }
+}
+
+function raceIn({ call, expected, actual }: Difference): string | undefined {
+  const bothFailedToStat = [expected, actual].every(({ syscall }) => syscall === 'stat' || syscall === 'lstat');
+  if (call.name !== 'cp' || call.form === 'sync' || !bothFailedToStat || expected.path === actual.path)
+    return undefined;
+  const ends = pathsOf(call).map((path) => `<root>/${path}`.replaceAll('\\', '/'));
+  const isEnd = ({ path }: Observation): boolean => ends.includes(String(path).replaceAll('\\', '/'));
+  return isEnd(expected) && isEnd(actual) ? 'cp examines both of its paths at once, and both are wrong' : undefined;
 }
 
 /** Waits until no request to the real disk is in flight. */

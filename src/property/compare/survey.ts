@@ -11,6 +11,11 @@ export interface Survey {
   branches: boolean;
 }
 
+interface Walk extends Survey {
+  folders: string[];
+  dangles: boolean;
+}
+
 /** Node joins paths as text in places, which is not where the system goes when `..` comes after a link. */
 function spellings({ host, root }: Scratch, path: string): Set<string> {
   return new Set([`${root}/${path}`, host.path.join(root, path)]);
@@ -22,24 +27,24 @@ function identify({ driver }: Scratch, path: string): string | undefined {
     .toUpperCase();
 }
 
-function walk(scratch: Scratch, start: string, followsLinks: boolean): Survey & { folders: string[] } {
-  const folders: string[] = [];
-  let branches = false;
+function walk(scratch: Scratch, start: string, followsLinks: boolean): Walk {
+  const found: Walk = { endless: false, branches: false, dangles: false, folders: [] };
   for (const spelling of spellings(scratch, start)) {
     const pending = [spelling];
     let seen = 0;
     for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
       const entries = attempt(() => scratch.driver.scandir(path));
       if (!entries) continue;
-      folders.push(path);
-      branches ||= entries.length > 1;
-      if ((seen += entries.length) > MAX_ENTRIES) return { endless: true, branches, folders };
+      found.folders.push(path);
+      found.branches ||= entries.length > 1;
+      if ((seen += entries.length) > MAX_ENTRIES) return { ...found, endless: true };
       for (const { name, type } of entries) {
+        if (followsLinks && type === 'symlink') found.dangles ||= !scratch.driver.exists(`${path}/${name}`);
         if (type === 'directory' || (followsLinks && type === 'symlink')) pending.push(`${path}/${name}`);
       }
     }
   }
-  return { endless: false, branches, folders };
+  return found;
 }
 
 function nearestFolder(scratch: Scratch, start: string): string | undefined {
@@ -69,6 +74,8 @@ export function survey(scratch: Scratch, call: FsCall): Survey | undefined {
   if (call.name.startsWith('rm')) return { endless: false, branches: walk(scratch, source, false).branches };
   const found = walk(scratch, source, call.name !== 'cp' || options.dereference === true);
   if (found.endless || destination === undefined) return found;
+  // A link that dangles now may lead into the copy once that is there.
+  if (options.dereference && found.dangles) return { ...found, endless: true };
   const nodeRefuses = `${destination}/`.startsWith(`${source}/`) && !destination.includes('..');
   return { ...found, endless: !nodeRefuses && copiesIntoItself(scratch, found.folders, destination) };
 }
