@@ -22,8 +22,15 @@ function demandedNames(): string[] {
   });
 }
 
-/** The failure that EVERYFS_REQUIRE makes of a skip on this host, if it does. */
+const judged = new WeakSet<Skip>();
+
+/**
+ * The failure that EVERYFS_REQUIRE makes of a skip on this host, if it does. The first caller decides: `requires` knows
+ * which host it asked, and a runner, which sees the skips that tests throw themselves, knows only the test's.
+ */
 export function failureFor(skip: Skip, host: Host): Error | undefined {
+  if (judged.has(skip)) return undefined;
+  judged.add(skip);
   const { feature } = skip;
   // A dependency is missing from the machine, so it is demanded whichever host the test has.
   if (feature === undefined || (skip.name === 'MissingFeature' && !isRealDisk(host))) return undefined;

@@ -1,7 +1,7 @@
+import { whileProbing } from '../decorators/probing.js';
 import type { Driver, Timespec } from '../driver/driver.js';
 import { isErrno } from '../driver/errno.js';
-import { driverOf, type Host } from '../host/host.js';
-import { machineHost } from '../host/real-host.js';
+import { driverOf, standInOf, type Host } from '../host/host.js';
 import { ProbeError } from './probe-error.js';
 
 /** A host whose root is a probe's own empty folder. */
@@ -49,8 +49,9 @@ function removeScratch({ fs, path, root }: Host, driver: Driver, noted: string[]
   }
 }
 
-function inNewFolder<Result>(host: Host, isDiscarded: boolean, probe: (scratch: Scratch) => Result): Result {
-  const root = host.fs.mkdtempSync(host.path.join(host.root, '.everyfs-'));
+/** `host` is `original` or its stand-in. */
+function inNewFolder<Result>(host: Host, original: Host, probe: (scratch: Scratch) => Result): Result {
+  const root = host.fs.mkdtempSync(host.path.join(host.root, 'everyfs-probe-'));
   const noted: string[] = [];
   const at = (name: string): string => {
     // Not `join`, which would tidy the odd names that probes try.
@@ -64,6 +65,8 @@ function inNewFolder<Result>(host: Host, isDiscarded: boolean, probe: (scratch: 
     return path;
   };
   const scratch = { ...host, root, at, file };
+  // A folder that the original cannot see is in a fork, which is thrown away whole.
+  const isDiscarded = !driverOf(original).exists(root) && driverOf(host).exists(root);
   let result: Result;
   try {
     result = probe(scratch);
@@ -97,12 +100,15 @@ function keepingRootTimes<Result>(host: Host, action: () => Result): Result {
   }
 }
 
-/** Runs `probe` in a scratch folder, and leaves nothing. */
+/** Runs `probe` in a scratch folder, where possible on a stand-in that the test cannot see, and leaves nothing. */
 export function runProbe<Result>(name: string, host: Host, probe: (scratch: Scratch) => Result): Result {
-  try {
-    if (host === machineHost()) return inNewFolder(host, false, probe);
-    return keepingRootTimes(host, () => inNewFolder(host, false, probe));
-  } catch (error) {
-    throw error instanceof ProbeError ? error : new ProbeError(name, `${host.root} (${host.name})`, error);
-  }
+  return whileProbing(() => {
+    const standIn = standInOf(host);
+    try {
+      if (!standIn) return keepingRootTimes(host, () => inNewFolder(host, host, probe));
+      return inNewFolder(standIn, host, probe);
+    } catch (error) {
+      throw error instanceof ProbeError ? error : new ProbeError(name, `${host.root} (${host.name})`, error);
+    }
+  });
 }

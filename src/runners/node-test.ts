@@ -1,0 +1,94 @@
+import { test as base, type TestContext, type TestOptions } from 'node:test';
+import { type Host, isRealDisk } from '../host/host.js';
+import { RAN_ON_REAL_DISK, skipMessage, titleOn } from '../reports/labels.js';
+import { type Caller, callerOf } from './call-site.js';
+import { createEachHost, disposeOf, type EachHost, type HostFactory, tempFolder } from './host-choices.js';
+import { type Placement, runBody } from './run-body.js';
+
+/** node:test's context, with the test's host. Its subtests share the host, and take typed skips too. */
+export type HostContext = Omit<TestContext, 'test'> & { host: Host; test: DeclareTest };
+
+type Body = (context: HostContext, done: (error?: unknown) => void) => unknown;
+
+interface DeclareTest {
+  (name: string, body?: Body): Promise<void>;
+  (name: string, options: TestOptions, body?: Body): Promise<void>;
+}
+
+type Declarations = DeclareTest & { eachHost: EachHost<DeclareTest> };
+
+/** node:test's `test`, with a host, `eachHost` and typed skips. */
+export type HostTest = Declarations & Record<'only' | 'skip' | 'todo', Declarations>;
+
+type NodeBody = (context: TestContext) => Promise<void>;
+
+function wrapBodies(args: unknown[], wrap: (body: Body) => NodeBody): unknown[] {
+  // node:test names a test after its function when it has no other name.
+  const named = (body: Body): NodeBody => Object.defineProperty(wrap(body), 'name', { value: body.name });
+  return args.map((argument) => (typeof argument === 'function' ? named(argument as Body) : argument));
+}
+
+function callBody(body: Body, context: HostContext): unknown {
+  if (body.length < 2) return (body as (context: HostContext) => unknown).call(context, context);
+  return new Promise<void>((resolve, reject) => {
+    Promise.resolve(body.call(context, context, (error) => (error ? reject(error) : resolve()))).catch(reject);
+  });
+}
+
+async function runPlaced(context: TestContext, placement: Placement, body: Body): Promise<void> {
+  const subtest = context.test.bind(context);
+  function test(...args: unknown[]): Promise<void> {
+    return callerOf(test)(subtest, ...wrapBodies(args, (inner) => (child) => runPlaced(child, placement, inner)));
+  }
+  const hostContext = Object.assign(context, { host: placement.host, test }) as HostContext;
+  const skip = await runBody(placement, () => callBody(body, hostContext));
+  if (skip) context.skip(skipMessage(skip));
+}
+
+function onNewHost(factory: HostFactory, routesNodeFs: boolean, body: Body): NodeBody {
+  return async (context) => {
+    const host = await factory.create();
+    if (factory !== tempFolder && isRealDisk(host)) context.diagnostic(RAN_ON_REAL_DISK);
+    let disposal: Promise<void> | undefined;
+    const dispose = (): Promise<void> => (disposal ??= disposeOf(host));
+    // A body that times out may never reach the `finally`.
+    context.signal.addEventListener('abort', () => void dispose());
+    try {
+      await runPlaced(context, { host, routesNodeFs }, body);
+    } finally {
+      // Added last, so that the test's own `after` hooks still have the host.
+      context.after(dispose);
+    }
+  };
+}
+
+function adapt(declare: (...args: never[]) => Promise<void>): Declarations {
+  function test(...args: unknown[]): Promise<void> {
+    return callerOf(test)(declare, ...wrapBodies(args, (body) => onNewHost(tempFolder, false, body)));
+  }
+  function eachHost(first: unknown, ...rest: unknown[]): unknown {
+    const call: Caller = callerOf(eachHost);
+    return createEachHost(
+      (factory, name, args) =>
+        call(declare, titleOn(name, factory.name), ...wrapBodies(args, (body) => onNewHost(factory, true, body))),
+      async (results) => void (await Promise.all(results)),
+    )(first, ...rest);
+  }
+  return Object.assign(test, { eachHost }) as Declarations;
+}
+
+/**
+ * node:test's `test`, which also reports typed skips as skips, gives each test a real temp folder as `t.host`, and runs
+ * a test on many hosts with `eachHost`.
+ *
+ * @example
+ * test.eachHost('makes a link', ({ host }) => {
+ *   requiresSymlinks();
+ *   host.fs.symlinkSync('a', host.path.join(host.root, 'b'));
+ * });
+ */
+export const test: HostTest = Object.assign(adapt(base), {
+  only: adapt(base.only),
+  skip: adapt(base.skip),
+  todo: adapt(base.todo),
+});

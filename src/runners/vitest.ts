@@ -1,0 +1,157 @@
+import { expect, test as base, type TestAPI, type TestContext, type TestOptions } from 'vitest';
+import { type Host, isRealDisk } from '../host/host.js';
+import { skipMessage, titleOn } from '../reports/labels.js';
+import type { TreePattern } from '../trees/spec.js';
+import { createEachHost, disposeOf, type EachHost, type HostFactory, tempFolder } from './host-choices.js';
+import { runBody } from './run-body.js';
+import { toMatchTree } from './to-match-tree.js';
+
+declare module 'vitest' {
+  interface Matchers<T> {
+    /** The host's root holds exactly this tree. An asymmetric matcher may stand for any entry. */
+    toMatchTree(tree: TreePattern): void;
+  }
+  interface TaskMeta {
+    /** Set by everyfs: which host `eachHost` chose, and whether the test's host was anything but a real disk. */
+    everyfs?: { factory?: number; fake?: boolean };
+  }
+}
+
+type Body<Fixtures> = (context: TestContext & Fixtures) => unknown;
+
+interface DeclareTest<Fixtures> {
+  (name: string, body: Body<Fixtures>, timeout?: number): void;
+  (name: string, options: TestOptions, body: Body<Fixtures>): void;
+}
+
+type Fixture<Value, Fixtures> =
+  Value | ((context: TestContext & Fixtures, use: (value: Value) => Promise<void>) => Promise<void>);
+
+type Chained<Fixtures> = { eachHost: EachHost<DeclareTest<Fixtures>> } & {
+  [Key in 'concurrent' | 'only' | 'skip' | 'fails']: Chained<Fixtures>;
+};
+
+/** vitest's `test`, with a `host` fixture, `eachHost` and typed skips. */
+export type HostTest<Fixtures = { host: Host }> = Chained<Fixtures> & {
+  skipIf(condition: unknown): Chained<Fixtures> & TestAPI<Fixtures>['skip'];
+  runIf(condition: unknown): Chained<Fixtures> & TestAPI<Fixtures>['skip'];
+  // The commonest forms of `extend` again, so that the result still has `eachHost`.
+  extend<More extends object>(fixtures: {
+    [Key in keyof More]: Fixture<More[Key], Fixtures & More>;
+  }): HostTest<Fixtures & More>;
+  extend<Key extends string, Value>(
+    name: Key,
+    create: (context: TestContext & Fixtures, helpers: { onCleanup(cleanUp: () => unknown): void }) => Value,
+  ): HostTest<Fixtures & Record<Key, Awaited<Value>>>;
+} & TestAPI<Fixtures>;
+
+type Context = TestContext & { host?: Host; everyfsChosenHost?: Host | undefined };
+type AnyFunction = (...args: unknown[]) => unknown;
+
+// A task's meta must survive being sent to the reporter, so it holds an index into this list.
+const factories: HostFactory[] = [];
+
+async function provide(factory: HostFactory, use: (host: Host) => Promise<void>): Promise<void> {
+  const host = await factory.create();
+  await use(host);
+  await disposeOf(host);
+}
+
+const withFixtures = base.extend<Pick<Context, 'everyfsChosenHost'> & { host: Host }>({
+  // Automatic, since an eachHost test needs its host whether or not it names it.
+  everyfsChosenHost: [
+    async ({ task }, use) => {
+      const factory = factories[task.meta.everyfs?.factory ?? -1];
+      await (factory ? provide(factory, use) : use(undefined));
+    },
+    { auto: true },
+  ],
+  host: async ({ everyfsChosenHost }, use) => {
+    await (everyfsChosenHost ? use(everyfsChosenHost) : provide(tempFolder, use));
+  },
+});
+
+async function runInContext(context: Context, isTest: boolean, body: () => unknown): Promise<void> {
+  const { task, everyfsChosenHost, host = everyfsChosenHost } = context;
+  if (host) task.meta.everyfs = { ...task.meta.everyfs, fake: !isRealDisk(host) };
+  const skip = await runBody({ host, routesNodeFs: everyfsChosenHost !== undefined && isTest }, body);
+  // vitest forgets the errors of a skipped test, and a failed `expect.soft` must not go with them.
+  if (skip && task.result?.state !== 'fail') context.skip(skipMessage(skip));
+}
+
+/** vitest reads which fixtures a function wants from its source, so a wrapper shows that of the one it wraps. */
+function showingSource(source: unknown, wrapper: AnyFunction): AnyFunction {
+  return Object.assign(wrapper, { toString: () => String(source) });
+}
+
+function wrapBody(body: AnyFunction, contextIndex: number): AnyFunction {
+  return showingSource(body, (...args) => runInContext(args[contextIndex] as Context, true, () => body(...args)));
+}
+
+/** Calls `declare` with its body, which follows the name, wrapped. */
+function wrapping(declare: AnyFunction, wrap: (body: AnyFunction) => AnyFunction): AnyFunction {
+  return (name, ...rest) =>
+    declare(name, ...rest.map((it) => (typeof it === 'function' ? wrap(it as AnyFunction) : it)));
+}
+
+/** A body of `test.each` gets no context to skip with, so `each` is declared through `for`. */
+function each(declareFor: AnyFunction, table: unknown[]): AnyFunction {
+  const [cases] = table as [unknown[]];
+  const spreads = table.length === 1 && cases.every(Array.isArray);
+  return wrapping(declareFor(...table) as AnyFunction, (body) =>
+    showingSource('() => {}', (item, context) =>
+      runInContext(context as Context, true, () => (spreads ? body(...(item as unknown[])) : body(item))),
+    ),
+  );
+}
+
+function beforeEach(declare: AnyFunction, hook: AnyFunction, timeout: unknown): void {
+  const wrapper = showingSource(hook, async (...args) => {
+    let cleanUp: unknown;
+    await runInContext(args[0] as Context, false, async () => (cleanUp = await hook(...args)));
+    return cleanUp;
+  });
+  declare(wrapper, timeout);
+}
+
+function eachHost(declare: AnyFunction): AnyFunction {
+  return createEachHost((factory, name, [second, third]) => {
+    const [options, body] = typeof second === 'function' ? [third ? { timeout: third } : {}, second] : [second, third];
+    const meta = { ...(options as TestOptions | undefined)?.meta, everyfs: { factory: factories.push(factory) - 1 } };
+    declare(titleOn(name, factory.name), { ...(options as TestOptions), meta }, body);
+  });
+}
+
+const MODIFIERS = new Set<unknown>(['concurrent', 'sequential', 'only', 'skip', 'todo', 'fails']);
+const RETURN_A_TEST = new Set<unknown>(['extend', 'override', 'scoped', 'skipIf', 'runIf']);
+
+function adapt(api: AnyFunction): AnyFunction {
+  const declare = wrapping(api, (body) => wrapBody(body, 0));
+  const method = (key: PropertyKey): AnyFunction => (Reflect.get(api, key) as AnyFunction).bind(api);
+  return new Proxy(api, {
+    apply: (_, __, args) => declare(...args),
+    get(_, key) {
+      if (MODIFIERS.has(key)) return adapt(Reflect.get(api, key));
+      if (RETURN_A_TEST.has(key)) return (...args: unknown[]) => adapt(method(key)(...args) as AnyFunction);
+      if (key === 'eachHost') return eachHost(declare);
+      if (key === 'each') return (...table: unknown[]) => each(method('for'), table);
+      if (key === 'beforeEach') return (hook: AnyFunction, timeout: unknown) => beforeEach(method(key), hook, timeout);
+      if (key !== 'for') return Reflect.get(api, key);
+      return (...table: unknown[]) => wrapping(method(key)(...table) as AnyFunction, (body) => wrapBody(body, 1));
+    },
+  });
+}
+
+expect.extend({ toMatchTree });
+
+/**
+ * vitest's `test`, which also reports typed skips as skips, has a `host` fixture (a real temp folder), and runs a test
+ * on many hosts with `eachHost`.
+ *
+ * @example
+ * test.eachHost('makes a link', ({ host }) => {
+ *   requiresSymlinks();
+ *   host.fs.symlinkSync('a', host.path.join(host.root, 'b'));
+ * });
+ */
+export const test = adapt(withFixtures as AnyFunction) as unknown as HostTest;
