@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { nearestName } from '../driver/suggest.js';
+import { plain } from '../reports/text.js';
 import { CommandError } from './command.js';
 import { COMMANDS } from './commands.js';
 
@@ -44,7 +45,7 @@ export async function main(args: string[]): Promise<number> {
     return await dispatch(args);
   } catch (error) {
     // Exit code 1 means that a check failed, so a crash must not use it.
-    console.error('everyfs:', error instanceof CommandError ? error.message : error);
+    console.error('everyfs:', error instanceof CommandError ? plain(error.message) : error);
     return 2;
   }
 }

@@ -1,0 +1,1 @@
+export { nodeTestReporter as default } from '../reports/node-test-reporter.js';

@@ -1,0 +1,63 @@
+import { realFs } from '../driver/real-fs.js';
+import { SKIP_TYPES } from '../features/skips.js';
+import { driverOf } from '../host/host.js';
+import { machineHost } from '../host/real-host.js';
+import { capabilitiesOf } from './capabilities.js';
+import { REAL_HOST } from './labels.js';
+import { type Report, REPORT_VERSION, type TestRecord } from './report.js';
+import { count, plain, toJson } from './text.js';
+
+export interface ReporterOptions {
+  /** Where the report goes. Default: `EVERYFS_REPORT`, else `everyfs-report.json`. */
+  outputFile?: string | undefined;
+  /** This job's name in a merged report. Default: `EVERYFS_JOB`, else the platform and Node's major version. */
+  job?: string | undefined;
+}
+
+/** The path of a test file as a report holds it. */
+export function reportedPath(file: string, root: string = driverOf(machineHost()).cwd()): string {
+  const { path } = machineHost();
+  return path.relative(root, file).replaceAll(path.sep, '/');
+}
+
+function skipsByTypeAndFeature(tests: TestRecord[]): string[] {
+  return [...SKIP_TYPES, 'Untyped'].flatMap((type) => {
+    const groups = new Map<string, { tests: number; hosts: Set<string> }>();
+    for (const { skip, host, project, fake } of tests) {
+      if (skip?.type !== type) continue;
+      const subject = skip.feature ?? (skip.reason || 'no reason given');
+      const group = groups.get(subject) ?? { tests: 0, hosts: new Set() };
+      group.tests++;
+      group.hosts.add(host ?? (fake ? (project ?? 'a fake') : REAL_HOST));
+      groups.set(subject, group);
+    }
+    const lines = [...groups]
+      .toSorted(([, a], [, b]) => b.tests - a.tests)
+      .map(([subject, group]) =>
+        plain(`    ${subject}: ${count(group.tests, 'test')} on ${[...group.hosts].join(', ')}`),
+      );
+    return lines.length > 0 ? [`  ${type}`, ...lines] : [];
+  });
+}
+
+/** Writes the report of a run, and returns the summary to print. */
+export function finishRun(runner: string, tests: TestRecord[], options: ReporterOptions = {}): string {
+  const machine = machineHost();
+  const { EVERYFS_JOB, EVERYFS_REPORT } = process.env;
+  const node = process.versions.node;
+  const job = options.job ?? (EVERYFS_JOB || `${machine.platform}-node${parseInt(node)}`);
+  const capabilities = capabilitiesOf(machine);
+  const report: Report = { version: REPORT_VERSION, job, runner, node, hosts: [capabilities], tests };
+
+  const file = options.outputFile ?? (EVERYFS_REPORT || 'everyfs-report.json');
+  realFs.mkdirSync(machine.path.dirname(file), { recursive: true });
+  realFs.writeFileSync(file, `${toJson(report)}\n`);
+
+  const skipped = tests.filter(({ status }) => status === 'skipped').length;
+  return [
+    `everyfs: ${skipped} of ${count(tests.length, 'test')} skipped`,
+    ...skipsByTypeAndFeature(tests),
+    ...(capabilities.error ? [plain(`everyfs: ${capabilities.error}`)] : []),
+    plain(`everyfs: report written to ${file}`),
+  ].join('\n');
+}

@@ -1,0 +1,20 @@
+import { spawnSync } from 'node:child_process';
+import path from 'node:path';
+
+export const CHECKOUT = path.join(import.meta.dirname, '../..');
+
+/** Runs Node without the variables of this test run and of CI, which would change what it does or be written to. */
+export function runNode(args: string[], { cwd = CHECKOUT, env = {} }: { cwd?: string; env?: object } = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(EVERYFS|VITEST|GITHUB|FORCE_COLOR)/.test(name));
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd,
+    env: { ...Object.fromEntries(inherited), NO_COLOR: '1', ...env },
+    encoding: 'utf8',
+    timeout: 100_000,
+  });
+  return { status, stdout, stderr };
+}
+
+export function everyfs(args: string[], options?: Parameters<typeof runNode>[1]) {
+  return runNode([path.join(CHECKOUT, 'dist/esm/cli.js'), ...args], options);
+}
