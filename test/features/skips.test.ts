@@ -46,7 +46,7 @@ describe('requires', () => {
 
   test.eachHost('has a shorthand for each feature, which asks about the running host', ({ host }) => {
     for (const [name, feature] of Object.entries(features)) {
-      const shorthand = everyfs[`requires${name[0].toUpperCase()}${name.slice(1)}`];
+      const shorthand = Reflect.get(everyfs, `requires${name[0].toUpperCase()}${name.slice(1)}`);
       expect(feature.name).toBe(name);
       expect(thrownBy(shorthand)?.feature).toBe(feature.available(host) ? undefined : name);
       expect(shorthand).toBeTypeOf('function');
