@@ -64,4 +64,27 @@ export const node = {
   realpathTakesNamespace: nodeAtLeast(24),
   /** `readableWebStream` gives Uint8Arrays whatever its `type`, not ArrayBuffers, and knows `autoClose`. */
   webStreamIsAlwaysBytes: nodeAtLeast(22, 15),
+  /** `Dir` can be disposed of, and its `read()` rejects rather than throws once it is closed. */
+  dirIsDisposable: nodeAtLeast(22),
+  /** `openAsBlob` reports a missing file as ENOENT. */
+  blobReportsErrno: nodeAtLeast(24),
+  /** `openAsBlob` refuses a `type` that is falsy but no string. */
+  blobChecksType: nodeAtLeast(26),
+  /** `promises.watch` keeps the events that come while its loop is busy, up to `maxQueue`; before, it lost them. */
+  watchQueuesEvents: nodeAtLeast(22),
+  /** `watch` knows `ignore` and `throwIfNoEntry`. */
+  watchTakesIgnore: nodeAtLeast(24),
+  /** `glob` knows `followSymlinks`, and folds the case of plain names in `exclude`. */
+  globTakesFollowSymlinks: nodeAtLeast(24),
+  /** `glob` gives up on a folder at an entry that another pattern has seen, and `**` can end in a link to a folder. */
+  globHasEarlyWalk: !nodeAtLeast(24),
+  globTakesMaxDepth: nodeAtLeast(26),
+  /** `cpSync` checks its paths in C++, and copies folders there unless it has a `filter`. */
+  cpSyncIsNative: nodeAtLeast(22),
+  /** With `errorOnExist`, the async forms of `cp` refuse a folder that exists. */
+  cpRefusesExistingFolder: nodeAtLeast(22),
+  /** `cp` keeps the times of folders, `cpSync` refuses a folder that exists, and links are given their type. */
+  cpIsThorough: nodeAtLeast(24),
+  /** The async forms of `cp` copy a new folder in C++, unless they have a `filter` or `dereference`. */
+  asyncCpIsNative: nodeAtLeast(26),
 } as const;

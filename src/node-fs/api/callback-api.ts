@@ -1,9 +1,13 @@
 import { promisify } from 'node:util';
 import { checkFd, checkFunction } from '../arguments/checks.js';
+import { opendir } from '../dir.js';
+import { glob } from '../glob/glob.js';
 import type { Io } from '../io.js';
 import * as op from '../operations/index.js';
 import { bufferFrom, spanFrom } from '../operations/read-write.js';
 import { runCallback, type Callback } from '../run.js';
+import { watch } from '../watch/fs-watcher.js';
+import { unwatchFile, watchFile, type StatWatchers } from '../watch/stat-watcher.js';
 import type { Work } from '../work.js';
 import type { Api } from './api.js';
 
@@ -38,6 +42,8 @@ export function createCallbackApi(io: Io): Api {
     runCallback(io, (error, count = 0) => done(error, count, data), work);
   };
 
+  let statWatchers: StatWatchers | undefined;
+
   const api: Api = {
     access: (path, mode, callback) => withOptional(op.access, path, mode, callback),
     appendFile: (path, data, options, callback) =>
@@ -47,6 +53,7 @@ export function createCallbackApi(io: Io): Api {
     close: (fd, callback = rethrow) => run(callback, op.close(io, fd)),
     copyFile: (src, dest, mode, callback) =>
       run(either(mode, callback), op.copyFile(io, src, dest, unlessCallback(mode))),
+    cp: (src, dest, options, callback) => run(either(options, callback), op.cp(io, src, dest, unlessCallback(options))),
     exists: (path, callback) => {
       const answer = checkFunction(callback);
       runCallback(io, (error, found) => (error ? rethrow(error) : answer(found)), op.exists(io, path));
@@ -58,6 +65,7 @@ export function createCallbackApi(io: Io): Api {
     fsync: (fd, callback) => run(callback, op.fsync(io, fd)),
     ftruncate: (fd, length, callback) => withOptional(op.ftruncate, fd, length, callback),
     futimes: (fd, atime, mtime, callback) => run(callback, op.futimes(io, fd, atime, mtime)),
+    glob: (pattern, options, callback) => withOptional(glob, pattern, options, callback),
     lchmod: (path, mode, callback) => run(callback, op.lchmod(io, path, mode)),
     lchown: (path, uid, gid, callback) => run(callback, op.chown(io, path, uid, gid, false)),
     link: (existingPath, newPath, callback) => run(callback, op.link(io, existingPath, newPath)),
@@ -71,6 +79,8 @@ export function createCallbackApi(io: Io): Api {
       if (rest.length < 2) run(flags, op.open(io, path, 'r', undefined));
       else run(either(mode, callback), op.open(io, path, flags, unlessCallback(mode)));
     },
+    opendir: (path, options, callback) =>
+      run(checkFunction(either(options, callback), 'callback'), opendir(io, path, options)),
     read: (fd, ...rest) => {
       const [first, offset, length, position, callback] = rest;
       if (rest.length > 3) return transfer(callback, first, op.read(io, fd, first, { offset, length, position }));
@@ -95,7 +105,10 @@ export function createCallbackApi(io: Io): Api {
       run(callback ?? type, op.symlink(io, target, path, callback === undefined ? undefined : type)),
     truncate: (path, length, callback) => withOptional(op.truncate, path, length, callback),
     unlink: (path, callback) => run(callback, op.unlink(io, path)),
+    unwatchFile: (path, listener) => unwatchFile(io, (statWatchers ??= new Map()), path, listener),
     utimes: (path, atime, mtime, callback) => run(callback, op.utimes(io, path, atime, mtime, true)),
+    watch: (path, options, listener) => watch(io, path, options, listener),
+    watchFile: (path, options, listener) => watchFile(io, (statWatchers ??= new Map()), path, options, listener),
     write: (fd, data, ...rest) => {
       const at = rest.findLastIndex(Boolean);
       transfer(rest[at], data, op.write(io, fd, data, ...rest.slice(0, at)));

@@ -1,7 +1,10 @@
+import { opendir } from '../dir.js';
 import { FileHandle } from '../file-handle.js';
+import { globLazily } from '../glob/glob.js';
 import type { Io } from '../io.js';
 import * as op from '../operations/index.js';
 import { runPromise } from '../run.js';
+import { watchEvents } from '../watch/watch-events.js';
 import { mapResult, type Work } from '../work.js';
 import type { Api } from './api.js';
 
@@ -15,6 +18,8 @@ export function createPromiseApi(io: Io): Api {
     chmod: (path, mode) => run(() => op.chmod(io, path, mode)),
     chown: (path, uid, gid) => run(() => op.chown(io, path, uid, gid, true)),
     copyFile: (src, dest, mode) => run(() => op.copyFile(io, src, dest, mode)),
+    cp: (src, dest, options) => run(() => op.cp(io, src, dest, options)),
+    glob: (pattern, options) => globLazily(io, pattern, options),
     lchmod: (path, mode) => run(() => op.lchmod(io, path, mode)),
     lchown: (path, uid, gid) => run(() => op.chown(io, path, uid, gid, false)),
     link: (existingPath, newPath) => run(() => op.link(io, existingPath, newPath)),
@@ -32,6 +37,7 @@ export function createPromiseApi(io: Io): Api {
       return { __proto__: null, path, handle: new FileHandle(io, fd) };
     },
     open: (path, flags, mode) => run(() => mapResult(op.open(io, path, flags, mode), (fd) => new FileHandle(io, fd))),
+    opendir: (path, options) => run(() => opendir(io, path, options)),
     readdir: (path, options) => run(() => op.readdir(io, path, options)),
     readFile: (path, options) =>
       path instanceof FileHandle ? path.readFile(options) : run(() => op.readFile(io, path, options)),
@@ -46,6 +52,7 @@ export function createPromiseApi(io: Io): Api {
     truncate: (path, length) => run(() => op.truncate(io, path, length)),
     unlink: (path) => run(() => op.unlink(io, path)),
     utimes: (path, atime, mtime) => run(() => op.utimes(io, path, atime, mtime, true)),
+    watch: (path, options) => watchEvents(io, path, options),
     writeFile: (path, data, options) => write(path, data, options, 'w'),
   };
 }

@@ -1,3 +1,6 @@
+import { openAsBlob } from '../blob.js';
+import { opendir } from '../dir.js';
+import { glob } from '../glob/glob.js';
 import type { Io } from '../io.js';
 import * as op from '../operations/index.js';
 import { spanFrom } from '../operations/read-write.js';
@@ -14,6 +17,7 @@ export function createSyncApi(io: Io): Api {
     chownSync: (path, uid, gid) => run(op.chown(io, path, uid, gid, true)),
     closeSync: (fd) => run(op.close(io, fd)),
     copyFileSync: (src, dest, mode) => run(op.copyFile(io, src, dest, mode)),
+    cpSync: (src, dest, options) => run(op.cp(io, src, dest, options)),
     existsSync: (path) => op.existsSync(io, path),
     fchmodSync: (fd, mode) => run(op.fchmod(io, fd, mode)),
     fchownSync: (fd, uid, gid) => run(op.fchown(io, fd, uid, gid)),
@@ -22,6 +26,7 @@ export function createSyncApi(io: Io): Api {
     fsyncSync: (fd) => run(op.fsync(io, fd)),
     ftruncateSync: (fd, length) => run(op.ftruncate(io, fd, length)),
     futimesSync: (fd, atime, mtime) => run(op.futimes(io, fd, atime, mtime)),
+    globSync: (pattern, options) => run(glob(io, pattern, options)),
     lchmodSync: (path, mode) => run(op.lchmod(io, path, mode)),
     lchownSync: (path, uid, gid) => run(op.chown(io, path, uid, gid, false)),
     linkSync: (existingPath, newPath) => run(op.link(io, existingPath, newPath)),
@@ -35,6 +40,10 @@ export function createSyncApi(io: Io): Api {
     },
     mkdtempSync: (prefix, options) => run(op.mkdtemp(io, prefix, options)),
     mkstempSync: (prefix, options) => run(op.mkstemp(io, prefix, options)),
+    // Despite its promise, Node's `openAsBlob` looks at the file, and throws, during the call.
+    openAsBlob: (path, options) => Promise.resolve(run(openAsBlob(io, path, options))),
+    openAsBlobSync: (path, options) => run(openAsBlob(io, path, options)),
+    opendirSync: (path, options) => run(opendir(io, path, options)),
     openSync: (path, flags, mode) => run(op.open(io, path, flags, mode)),
     readdirSync: (path, options) => run(op.readdir(io, path, options)),
     readFileSync: (path, options) => run(op.readFile(io, path, options)),

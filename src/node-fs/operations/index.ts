@@ -1,4 +1,5 @@
 export { chmod, chown, fchmod, fchown, futimes, lchmod, utimes } from './attributes.js';
+export { cp } from './cp/cp.js';
 export { close, fdatasync, fsync, ftruncate, open, truncate } from './descriptors.js';
 export { copyFile, link, readlink, rename, symlink, unlink } from './entries.js';
 export { mkdir } from './mkdir.js';

@@ -1,0 +1,20 @@
+import { createRequire } from 'node:module';
+import type * as minimatch from 'minimatch';
+import type { Io } from '../io.js';
+
+let library: typeof minimatch | undefined;
+
+/** A matcher with the library and options that Node's own are made with, for the driver's platform. */
+export function createMatcher(io: Io, pattern: string, options: minimatch.MinimatchOptions): minimatch.Minimatch {
+  library ??= createRequire(import.meta.url)('minimatch') as typeof minimatch;
+  const { platform } = io.driver;
+  return new library.Minimatch(pattern, {
+    nocase: platform === 'win32' || platform === 'darwin',
+    nocomment: true,
+    nonegate: true,
+    optimizationLevel: 2,
+    platform,
+    windowsPathsNoEscape: true,
+    ...options,
+  });
+}
