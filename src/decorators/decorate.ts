@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import type { Driver } from '../driver/driver.js';
 import { createHostPath } from '../host/host-path.js';
-import { createHost, driverOf, type Host } from '../host/host.js';
+import { createHost, driverOf, type Host, standInOf } from '../host/host.js';
 import { createNodeFs } from '../node-fs/create-node-fs.js';
 import type { Defer } from '../node-fs/io.js';
 import type { Decorator, Layer } from './decorator.js';
@@ -34,8 +34,13 @@ export function decorate<Inner extends Host>(host: Inner, ...decorators: Decorat
   const { driver, root } = decorators.reduce(apply, { driver: driverOf(host), path: host.path, root: host.root });
   const name = [host, ...decorators].map((part) => part.name).join('+');
   const dispose = (host as Partial<AsyncDisposable>)[Symbol.asyncDispose];
+  const fs = createNodeFs(driver, { defer: defers.get(driver) });
+  const standIn = (folder: string): Host | undefined => {
+    const base = standInOf(host);
+    return base?.root === host.root ? { ...decorate(base, ...decorators), root: folder } : undefined;
+  };
   const decorated: Host = Object.assign(
-    createHost({ name, root, driver, fs: createNodeFs(driver, { defer: defers.get(driver) }) }),
+    createHost({ name, root, driver, fs, standIn }),
     'win32' in host && { win32: driver.win32 },
     dispose && { [Symbol.asyncDispose]: dispose.bind(host) },
   );

@@ -1,3 +1,4 @@
+export { caseInsensitive, type CaseInsensitiveOptions } from './case-insensitive.js';
 export { chroot } from './chroot.js';
 export { cygwinSymlinks } from './cygwin-symlinks.js';
 export { decorate, type Decorated } from './decorate.js';

@@ -1,7 +1,5 @@
-import { inspect } from 'node:util';
 import type { Driver, RawStats } from '../driver/driver.js';
 import { type ErrorCode, fail } from '../driver/errno.js';
-import { nearestName } from '../driver/suggest.js';
 import { asBuffer } from '../win32/as-buffer.js';
 import { ReparseTag } from '../win32/reparse-point.js';
 import { Win32Code, Win32Error } from '../win32/win32-error.js';
@@ -9,6 +7,7 @@ import { VolumeFlag } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
 import { aroundCalls } from './support/around-calls.js';
 import type { Call } from './support/calls.js';
+import { checkName } from './support/check-name.js';
 import { checkLinkNameIsFree, quietly, S_IFMT } from './support/look.js';
 
 const X_OK = 1;
@@ -101,11 +100,7 @@ const REMOVERS = {
 export function without(...features: ('symlinks' | 'junctions' | 'hardlinks' | 'unixModeBits')[]): Decorator {
   const names = Object.keys(REMOVERS);
   if (features.length === 0) throw new TypeError(`without needs one or more of ${names.join(', ')}`);
-  for (const feature of features) {
-    if (names.includes(feature)) continue;
-    const meant = nearestName(String(feature), names);
-    throw new TypeError(`without takes ${names.join(', ')}, not ${inspect(feature)}: did you mean '${meant}'?`);
-  }
+  for (const feature of features) checkName('without', 'feature', feature, names);
   return {
     name: `without(${features.join(', ')})`,
     wrap: (inner) => features.reduce((driver, feature) => REMOVERS[feature]({ ...inner, driver }), inner.driver),

@@ -4,14 +4,16 @@ import { goWrong } from '../decorators/faults.js';
 import { isProbing } from '../decorators/probing.js';
 import { aroundUserCalls } from '../decorators/support/around-user-calls.js';
 import type { CallName } from '../decorators/support/calls.js';
-import { checkCallNames, checkErrorCode, checkKeys } from '../decorators/support/fault-rule.js';
+import { checkKeys } from '../decorators/support/check-name.js';
+import { checkCallNames, checkErrorCode } from '../decorators/support/fault-rule.js';
 import { formatCall } from '../decorators/support/format-call.js';
 import { trace, type TraceEntry } from '../decorators/trace.js';
 import type { ErrorCode } from '../driver/errno.js';
 import { runWithDefaultHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
+import { setImmediate } from '../node-fs/timers.js';
 import { type InjectedFault, SweepError, type SweepOutcome } from './sweep-error.js';
-import { runSteps, settle, type Steps } from './sweep-steps.js';
+import { isPromise, runSteps, settle, type Steps } from './sweep-steps.js';
 
 export interface SweepOptions {
   /** The errors to try on each call. Default: `['EIO']`. */
@@ -39,6 +41,7 @@ type Swept<Results extends unknown[]> = [Extract<Results[number], PromiseLike<un
   : Promise<SweepReport>;
 
 interface Sweep extends SweepOptions {
+  used: WeakSet<Host>;
   setup(): unknown;
   action(host: Host): unknown;
   check(host: Host, outcome: SweepOutcome): unknown;
@@ -49,6 +52,19 @@ interface Progress {
   log: TraceEntry[];
   fault?: InjectedFault;
   faultIndex?: number;
+}
+
+/** Code that polls for ever is given up on after this many turns of the event loop. */
+const MAX_TURNS = 1000;
+const IDLE_TURNS = 3;
+
+/** `Promise.all` rejects while its other members still run, and the check must see what they leave. */
+async function untilIdle(log: TraceEntry[]): Promise<void> {
+  for (let turn = 0, idle = 0; turn < MAX_TURNS && idle < IDLE_TURNS; turn++) {
+    const before = log.length;
+    await new Promise((resolve) => setImmediate(resolve));
+    idle = log.length === before ? idle + 1 : 0;
+  }
 }
 
 type Plan = Pick<InjectedFault, 'nth' | 'code'>;
@@ -76,10 +92,17 @@ function injector(sweep: Sweep, plan: Plan | undefined, progress: Progress): Dec
 
 function* runOnce(sweep: Sweep, plan?: Plan): Steps<Progress> {
   const host = (yield sweep.setup()) as Host & Partial<AsyncDisposable>;
+  if (sweep.used.has(host)) {
+    throw new Error('sweepFaults needs a setup that makes a new host each time, such as () => fake.fork()');
+  }
   const progress: Progress = { calls: 0, log: [] };
   const faulty = decorate(host, injector(sweep, plan, progress), trace(progress.log));
+  sweep.used.add(host);
   try {
-    const outcome = yield* settle(() => runWithDefaultHost(faulty, () => sweep.action(faulty)));
+    const outcome = yield* settle(() => {
+      const result = runWithDefaultHost(faulty, () => sweep.action(faulty));
+      return isPromise(result) ? Promise.resolve(result).finally(() => untilIdle(progress.log)) : result;
+    });
     const { fault, faultIndex } = progress;
     const run = { fault, faultIndex, calls: [...progress.log] };
     // An action that fails by itself would pass most checks, having done nothing.
@@ -147,5 +170,5 @@ export function sweepFaults<Made extends Host | PromiseLike<Host>, Result, Check
       throw new TypeError(`sweepFaults needs a function as ${name}, not ${typeof given}`);
   }
   checkOptions(options);
-  return runSteps(runAll({ ...options, setup, action, check } as Sweep)) as never;
+  return runSteps(runAll({ ...options, used: new WeakSet(), setup, action, check } as Sweep)) as never;
 }

@@ -5,7 +5,7 @@ export type Steps<Result> = Generator<unknown, Result, unknown>;
 export type Settled<Result = unknown> =
   { threw: false; result: Result; error?: undefined } | { threw: true; result?: undefined; error: unknown };
 
-function isPromise(value: unknown): value is PromiseLike<unknown> {
+export function isPromise(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | null | undefined)?.then === 'function';
 }
 

@@ -1,8 +1,8 @@
 import { constants } from 'node:os';
 import { getSystemErrorMap, inspect } from 'node:util';
 import type { ErrorCode } from '../../driver/errno.js';
-import { nearestName } from '../../driver/suggest.js';
 import { type CallName, DRIVER_CALLS, WIN32_CALLS } from './calls.js';
+import { checkKeys, checkName } from './check-name.js';
 import { checkPathPattern, type PathPattern } from './path-pattern.js';
 
 /**
@@ -45,22 +45,13 @@ const MADE_OF = new Map([
   ['fdatasync', "'fsync'"],
 ]);
 
-function checkName(owner: string, what: string, name: unknown, names: readonly string[], hint?: string): void {
-  if (names.includes(name as string)) return;
-  const meant = hint ?? `'${nearestName(String(name), names)}'`;
-  throw new TypeError(`${owner} knows no ${what} ${inspect(name)}: did you mean ${meant}?`);
-}
-
 export function checkErrorCode(code: unknown, owner: string): void {
   const libuvCodes = [...getSystemErrorMap().values()].map(([name]) => name);
   checkName(owner, 'error code', code, [...libuvCodes, ...Object.keys(constants.errno), 'EDQUOT', 'ESTALE']);
 }
 
-export function checkKeys(options: object, keys: readonly string[], owner: string): void {
-  for (const key of Object.keys(options)) checkName(owner, 'option', key, keys);
-}
-
 export function checkCallNames(calls: FaultRule['call'], owner: string): void {
+  if (Array.isArray(calls) && calls.length === 0) throw new TypeError(`${owner} needs at least one call in a list`);
   for (const name of [calls ?? []].flat()) {
     const hint = MADE_OF.get(String(name).replace(/Sync$/, ''));
     checkName(owner, 'call', name, [...DRIVER_CALLS, ...WIN32_CALLS], hint);
