@@ -47,10 +47,16 @@ export function scandir(caller: Caller, path: string): RawEntry[] {
 
 export function watch(caller: Caller, path: string, recursive: boolean, listener: WatchListener): RawWatcher {
   const { watchers, rules } = caller.tree;
-  const { node } = find(caller, path, 'follow');
+  const { node, folder, key } = find(caller, path, 'follow');
   requireAccess(caller, node, MAY_READ);
   const name = path.split(rules.pathSyntax === 'posix' ? '/' : /[\\/]/).at(-1)!;
-  const watcher = { id: node.id, name, recursive, listener };
+  const hearOwnName: WatchListener = (event, entry) => {
+    if ((folder.fold?.(entry) ?? entry) === key) listener(event, name);
+  };
+  const watcher =
+    rules.watches === 'names' && node.type !== 'folder'
+      ? { id: folder.id, name: '', recursive: false, listener: hearOwnName }
+      : { id: node.id, name, recursive, listener };
   watchers.add(watcher);
   return { close: () => watchers.remove(watcher) };
 }

@@ -36,6 +36,7 @@ export const linux: Profile = {
   accessTimes: 'relative',
   utimesPrecision: libuv.keepsNanoseconds ? 'nanoseconds' : 'microseconds',
   copyFile: 'descriptors',
+  watches: 'inodes',
   errors: DEFAULT_ERRORS,
 
   caseFolding: 'none',

@@ -18,6 +18,7 @@ const CHOICES: Choices = {
   accessTimes: ['relative', 'hourly'],
   utimesPrecision: ['microseconds', 'nanoseconds', 'filetime'],
   copyFile: ['descriptors', 'system'],
+  watches: ['inodes', 'names'],
   caseFolding: ['none', 'unicode', 'upcase-table'],
   normalization: ['exact', 'ignored', 'decomposed'],
   nameLengthUnit: ['bytes', 'utf16'],

@@ -44,6 +44,8 @@ export const windows: Profile = {
   accessTimes: 'hourly',
   utimesPrecision: 'filetime',
   copyFile: 'system',
+  // libuv watches a file by watching its folder and keeping the events with its name (src/win/fs-event.c).
+  watches: 'names',
   // Win32 codes as libuv's src/win/error.c translates them; what it does not list is UNKNOWN.
   errors: {
     ...linux.errors,

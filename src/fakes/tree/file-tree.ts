@@ -57,7 +57,7 @@ export class FileTree {
     this.rules = settings.rules;
     this.inodes = inodes;
     this.descriptors = new Descriptors(settings.maxOpenFiles);
-    this.watchers = new Watchers(inodes, settings.rules.pathSyntax === 'windows' ? '\\' : '/');
+    this.watchers = new Watchers(inodes, settings.rules);
   }
 
   refuse(situation: Situation): never {
@@ -113,7 +113,7 @@ export class FileTree {
 
   /** Tells watchers that a node's content or metadata changed. For a folder, inotify's event reads as a rename. */
   announce(node: Inode, folder: number, name: string): void {
-    const event = node.type === 'folder' ? 'rename' : 'change';
+    const event = node.type === 'folder' && this.rules.watches === 'inodes' ? 'rename' : 'change';
     if (node.type === 'folder') this.watchers.tellFolder(node.parent, event, node.name);
     else if (node.names > 0 && folder !== 0) this.watchers.tellFolder(folder, event, name);
     this.watchers.tellInode(node.id, event);

@@ -1,4 +1,5 @@
 import type { WatchListener } from '../../driver/driver.js';
+import type { SystemRules } from '../profiles/profile.js';
 import type { FolderNode } from './inode.js';
 import type { InodeTable } from './inode-table.js';
 
@@ -12,15 +13,15 @@ export interface Watcher {
   readonly listener: WatchListener;
 }
 
-/** Who watches what. Watchers follow an inode, as inotify's do. */
+/** Who watches what. */
 export class Watchers {
   private readonly byInode = new Map<number, Set<Watcher>>();
   private readonly inodes: InodeTable;
-  private readonly separator: string;
+  private readonly rules: SystemRules;
 
-  constructor(inodes: InodeTable, separator: string) {
+  constructor(inodes: InodeTable, rules: SystemRules) {
     this.inodes = inodes;
-    this.separator = separator;
+    this.rules = rules;
   }
 
   add(watcher: Watcher): void {
@@ -45,20 +46,25 @@ export class Watchers {
         if (watcher.recursive || folder.id === folderId) watcher.listener(event, path);
       }
       if (folder.parent === folder.id || folder.names === 0) return;
-      path = folder.name + this.separator + path;
+      path = folder.name + (this.rules.pathSyntax === 'windows' ? '\\' : '/') + path;
       folder = this.inodes.get(folder.parent) as FolderNode;
     }
   }
 
   tellInode(id: number, event: WatchEvent): void {
-    if (this.byInode.size === 0) return;
-    for (const watcher of this.byInode.get(id) ?? []) watcher.listener(event, watcher.name);
+    if (this.rules.watches === 'inodes') this.tell(id, event);
   }
 
   /** inotify sends one event for the inode's end and one for the watch's, and libuv passes on both. */
   tellGone(id: number): void {
+    if (this.byInode.size === 0) return;
     this.tellInode(id, 'rename');
-    this.tellInode(id, 'rename');
+    this.tell(id, 'rename');
     this.byInode.delete(id);
+  }
+
+  private tell(id: number, event: WatchEvent): void {
+    if (this.byInode.size === 0) return;
+    for (const watcher of this.byInode.get(id) ?? []) watcher.listener(event, watcher.name);
   }
 }
