@@ -17,7 +17,13 @@ function bundle(format, names) {
     platform: 'node',
     external: (id) => !id.startsWith('.') && !path.isAbsolute(id) && !id.startsWith('src/'),
     transform: { target: 'node20.19' },
-    output: { format, dir: `dist/${format}`, entryFileNames: '[name].js', chunkFileNames: 'chunk-[name].js' },
+    output: {
+      format,
+      dir: `dist/${format}`,
+      entryFileNames: '[name].js',
+      chunkFileNames: 'chunk-[name].js',
+      dynamicImportInCjs: false,
+    },
   });
 }
 

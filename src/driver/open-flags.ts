@@ -3,7 +3,13 @@ import { constants } from 'node:fs';
 // The values are the running Node's, so that flags taken from node:fs mean the same to every host.
 const native: Readonly<Record<string, number | undefined>> = constants;
 
-let taken = Object.entries(constants).reduce((bits, [name, bit]) => (/(^|_)O_/.test(name) ? bits | bit : bits), 0b11);
+/** libuv's flag for opening a file on Windows with no sharing. Node passes it on, but has no name for it. */
+export const UV_FS_O_EXLOCK = 0x1000_0000;
+
+let taken = Object.entries(constants).reduce(
+  (bits, [name, bit]) => (/(^|_)O_/.test(name) ? bits | bit : bits),
+  0b11 | UV_FS_O_EXLOCK,
+);
 
 /** A flag that only another OS has gets a high bit that this one does not use. */
 function flag(name: string): number {
@@ -37,3 +43,9 @@ export const O_DIRECT: number = flag('O_DIRECT');
 export const O_SYMLINK: number = flag('O_SYMLINK');
 /** Windows only. */
 export const UV_FS_O_FILEMAP: number = flag('UV_FS_O_FILEMAP');
+/** Windows only: removes the file when it is closed. */
+export const UV_FS_O_TEMPORARY: number = flag('UV_FS_O_TEMPORARY');
+/** Windows only, as are the next two: hints for the cache. */
+export const UV_FS_O_SHORT_LIVED: number = flag('UV_FS_O_SHORT_LIVED');
+export const UV_FS_O_SEQUENTIAL: number = flag('UV_FS_O_SEQUENTIAL');
+export const UV_FS_O_RANDOM: number = flag('UV_FS_O_RANDOM');

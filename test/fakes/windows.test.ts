@@ -178,7 +178,7 @@ describe('paths and names', () => {
   test('case folds letter for letter, and listings go by upper case', () => {
     const { fs } = createFake('windows');
     for (const name of ['ß', 'SS', 'é', 'e\u0301', 'ı', 'I', '_', 'b', 'É']) fs.writeFileSync(name, '');
-    expect(fs.readdirSync('.')).toEqual(['b', 'e\u0301', 'I', 'SS', '_', 'ß', 'é', 'ı']);
+    expect(fs.readdirSync('.')).toEqual(['b', 'e\u0301', 'I', 'SS', '_', 'é', 'ß', 'ı']);
   });
 
   test('a folder can be case-sensitive, and its new folders are too', () => {

@@ -14,14 +14,13 @@ import { newFile, requireMayCreate } from './new-entry.js';
 import { requireSharing } from './remove.js';
 import { spellingOf } from './stat.js';
 
-const { O_ACCMODE, O_CREAT, O_DIRECTORY, O_EXCL, O_NOATIME, O_NOFOLLOW, O_SYMLINK, O_TRUNC } = flag;
-
-/** libuv's flag for opening a file on Windows with no sharing. Node passes it on, but has no name for it. */
-const UV_FS_O_EXLOCK = 0x1000_0000;
+const { O_ACCMODE, O_CREAT, O_DIRECTORY, O_EXCL, O_NOATIME, O_NOFOLLOW, O_SYMLINK, O_TRUNC, UV_FS_O_EXLOCK } = flag;
 
 // Flags about caches and terminals have nothing to act on in memory.
-const WITHOUT_EFFECT = flag.O_NOCTTY | flag.O_NONBLOCK | flag.O_SYNC | flag.O_DSYNC | flag.UV_FS_O_FILEMAP;
+const WITHOUT_EFFECT = flag.O_NOCTTY | flag.O_NONBLOCK | flag.O_SYNC | flag.O_DSYNC;
 const EVERYWHERE = O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC | flag.O_APPEND | WITHOUT_EFFECT;
+const WINDOWS_ONLY =
+  UV_FS_O_EXLOCK | flag.UV_FS_O_FILEMAP | flag.UV_FS_O_SHORT_LIVED | flag.UV_FS_O_SEQUENTIAL | flag.UV_FS_O_RANDOM;
 const POSIX_ONLY = O_DIRECTORY | O_NOFOLLOW | O_NOATIME;
 
 /** By access mode. Mode 3 is Linux's: it needs both rights and gives neither. */
@@ -29,7 +28,7 @@ const ACCESS = [READ, WRITE, READ | WRITE, 0] as const;
 const RIGHTS = [MAY_READ, MAY_WRITE, MAY_READ | MAY_WRITE, MAY_READ | MAY_WRITE] as const;
 
 function checkFlags({ tree: { rules } }: Caller, flags: number): void {
-  const known = EVERYWHERE | (rules.shareModes ? UV_FS_O_EXLOCK : POSIX_ONLY) | (rules.symlinkModes ? O_SYMLINK : 0);
+  const known = EVERYWHERE | (rules.shareModes ? WINDOWS_ONLY : POSIX_ONLY) | (rules.symlinkModes ? O_SYMLINK : 0);
   if (flags & ~known) {
     throw new NotModelledError('open', `the flag 0x${((flags & ~known) >>> 0).toString(16)} on ${rules.platform}`);
   }
