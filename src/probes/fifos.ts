@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { isRealDisk } from '../host/host.js';
 import { loadPosix } from '../win32/posix.js';
 import { codeOf, type Finding, no, refusalOf, yes } from './finding.js';
@@ -26,8 +27,14 @@ function refusalOfMkfifo(path: string): string | undefined {
 export function probeFifos(scratch: Scratch): Finding {
   if (!isRealDisk(scratch)) return no('node:fs has no mkfifo, and native code cannot reach this host');
   const path = scratch.at('fifo');
-  const refusal = refusalOfMkfifo(path);
-  if (refusal) return no(refusal);
-  const isFifo = scratch.fs.lstatSync(path, { throwIfNoEntry: false })?.isFIFO();
-  return isFifo ? yes('mkfifo made a FIFO') : no('mkfifo reported success but made no FIFO');
+  const made = (): Stats | undefined => scratch.fs.lstatSync(path, { throwIfNoEntry: false });
+  try {
+    const refusal = refusalOfMkfifo(path);
+    if (refusal) return no(refusal);
+  } catch (error) {
+    // exfat-fuse makes a plain file whatever it is asked for, and the kernel then reports EIO.
+    if (made()?.isFile()) return no('mkfifo made an ordinary file');
+    throw error;
+  }
+  return made()?.isFIFO() ? yes('mkfifo made a FIFO') : no('mkfifo reported success but made no FIFO');
 }
