@@ -1,0 +1,120 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { createFake, features } from 'everyfs';
+import { test } from 'everyfs/vitest';
+import { expect } from 'vitest';
+import { PROFILE_NAMES } from '../../src/fakes/profiles/index.js';
+import { CHECKOUT, runNode } from './run-node.js';
+
+const cwd = path.join(import.meta.dirname, 'fixtures');
+const bin = (file: string) => path.join(CHECKOUT, 'node_modules', file);
+const readJson = (file: string) => JSON.parse(fs.readFileSync(file, 'utf8'));
+
+type Outcome = { name: string; host?: string; status: string };
+
+/** A fixture's name says how it must end, but for "links", which is skipped on the hosts without symlinks. */
+function expectOutcomes(outcomes: Outcome[], namedOutcomes: number) {
+  const named = outcomes.filter(({ name }) => !name.endsWith('links'));
+  const promised = ({ name }: Outcome) => [...name.matchAll(/(passed|failed|skipped): /g)].at(-1)?.[1];
+  expect(named.filter((outcome) => outcome.status !== promised(outcome))).toEqual([]);
+  expect(named).toHaveLength(namedOutcomes);
+
+  const lacking = ['windows-unprivileged', 'exfat', ...(features.symlinks.available() ? [] : ['real'])];
+  expect(outcomes.filter(({ name }) => name.endsWith('links')).map(({ host, status }) => [host, status])).toEqual(
+    ['real', ...PROFILE_NAMES].map((host) => [host, lacking.includes(host) ? 'skipped' : 'passed']),
+  );
+}
+
+test.for(['off', 'on'])('vitest, with interception %s', (interception, { host }) => {
+  const EVERYFS_REPORT = path.join(host.root, 'new folder', 'report.json');
+  const env = { EVERYFS_REPORT, EVERYFS_REQUIRE: 'fifos', INTERCEPT: interception === 'on' ? '1' : '' };
+  const args = [bin('vitest/vitest.mjs'), 'run', '--reporter=verbose', '--reporter=everyfs/vitest-reporter'];
+  const { status, stdout, stderr } = runNode(args, { cwd, env });
+  expect(status).toBe(1);
+  expect(stderr).not.toContain('Failed Suites');
+  const report = readJson(EVERYFS_REPORT);
+  expectOutcomes(report.tests, 23);
+
+  expect(stdout).toContain('[on windows-unprivileged]');
+  expect(stdout).toContain('MissingFeature: needs symlinks: symlink failed with EPERM (turn on Developer Mode');
+  expect(stdout).toMatch(/ {2}MissingFeature\n {4}symlinks: \d tests on .*windows-unprivileged, exfat\n/);
+  expect(stdout).toContain('  NotApplicable\n    not here: 12 tests on real\n');
+  expect(stderr).toMatch(/^- .*changed\.txt.*old.*\n\+ .*changed\.txt.*new.*\n {2}.*same\.txt/m);
+
+  expect(report).toMatchObject({ version: 1, runner: 'vitest', hosts: [{ name: 'real' }] });
+  expect(report.hosts[0].features.symlinks).toEqual(features.symlinks.check());
+  expect(report.tests.find(({ name }) => name.includes('of our own')).fake).toBe(true);
+  expect(report.tests.find(({ name }) => name.includes('a temp folder')).fake).toBe(false);
+  expect(report.tests.find(({ host }) => host === 'windows-unprivileged')).toMatchObject({
+    file: 'cases.vitest.js',
+    fake: true,
+    skip: { type: 'MissingFeature', feature: 'symlinks' },
+  });
+});
+
+test('node:test', ({ host }) => {
+  const EVERYFS_REPORT = path.join(host.root, 'report.json');
+  const reporters = ['spec', 'everyfs/node-test-reporter'].flatMap((name) => [
+    `--test-reporter=${name}`,
+    '--test-reporter-destination=stdout',
+  ]);
+  const env = { EVERYFS_REPORT, EVERYFS_JOB: 'mine' };
+  const { status, stdout } = runNode(['--test', ...reporters, 'cases.node-test.js'], { cwd, env });
+  expect(status).toBe(1);
+  const report = readJson(EVERYFS_REPORT);
+  expectOutcomes(report.tests, 13);
+
+  expect(stdout).toContain('MissingFeature: needs symlinks: symlink failed with EPERM');
+  expect(stdout).toContain('  NotApplicable\n    not here: 2 tests on real\n');
+  expect(stdout).toMatch(/test at .*cases\.node-test\.js:16:1\n/);
+  expect(report).toMatchObject({ job: 'mine', runner: 'node:test' });
+  expect([...new Set(report.tests.map(({ file }) => file))]).toEqual(['cases.node-test.js']);
+  expect(report.tests.filter(({ host }) => host === 'mine').map(({ fake }) => fake)).toEqual([false, false]);
+  expect(report.tests).toContainEqual(
+    expect.objectContaining({ name: 'passed: a parent > skipped: a subtest', host: 'exfat', fake: true }),
+  );
+});
+
+test('Jest', () => {
+  const config = JSON.stringify({ rootDir: cwd, testMatch: ['**/*.jest.cjs'], transform: {} });
+  const { stdout } = runNode([bin('jest/bin/jest.js'), '--json', '--no-watchman', `--config=${config}`], { cwd });
+  const [{ assertionResults, message }] = JSON.parse(stdout).testResults;
+  expect(assertionResults, message).not.toEqual([]);
+  const outcomes = assertionResults.map(({ title, status }) => ({
+    name: title.replace(/ (\[on|\().*/, ''),
+    host: /\[on (.*?)\]/.exec(title)?.[1],
+    status: status === 'pending' ? 'skipped' : status,
+  }));
+  const order = ({ host }: Outcome) => PROFILE_NAMES.indexOf(host as never);
+  expectOutcomes(
+    outcomes.toSorted((a, b) => order(a) - order(b)),
+    9,
+  );
+  expect(stdout).toContain(
+    'links [on windows-unprivileged] (MissingFeature: needs symlinks: symlink failed with EPERM',
+  );
+  expect(message).toContain('Jest cannot skip a test that has started');
+  expect(message).toContain('Cannot probe symlinks');
+  expect(message).toMatch(/- .*changed\.txt.*old.*\n *\+ .*changed\.txt.*new/);
+});
+
+test('Mocha', () => {
+  const { stdout } = runNode([bin('mocha/bin/mocha.js'), '--reporter=json', 'cases.mocha.js'], { cwd });
+  const { passes, pending, failures } = JSON.parse(stdout);
+  expect([passes, pending, failures].map((tests) => tests.map(({ title }) => title))).toEqual([
+    ['passed: links'],
+    ['skipped: links'],
+    ['failed: a bug'],
+  ]);
+});
+
+test('eachHost refuses what would not run as meant', () => {
+  const eachHost = test.eachHost as (...args: unknown[]) => unknown;
+  expect(() => eachHost([])).toThrow('would never run');
+  expect(() => eachHost(['widows'])).toThrow('Did you mean "windows"?');
+  expect(() => eachHost(['linux', 'linux'])).toThrow('two hosts named "linux"');
+  expect(() => eachHost([createFake()])).toThrow('a new host for each test');
+  expect(() => eachHost(['linux'], 'name', () => {})).toThrow('test.eachHost([...hosts])(name, fn)');
+  expect(() => eachHost('name', { hosts: ['linux'] }, () => {})).toThrow('test.eachHost([...hosts])(name, fn)');
+  expect(() => eachHost('name', ['linux'], () => {})).toThrow('test.eachHost([...hosts])(name, fn)');
+});
