@@ -78,7 +78,7 @@ export function walk(caller: Caller, path: string, lastLink: LastLink, trail?: s
   const { rules } = tree;
   const isPosix = rules.pathSyntax === 'posix';
   const separator = isPosix ? '/' : '\\';
-  if (path === '') return 'missing';
+  if (path === '') return 'missingFolder';
   let text = isPosix ? path : absoluteWindowsPath(caller.process.cwdText, path);
   if (text.length * 3 > rules.maxPathLength && !(trail && isPosix)) {
     if ((isPosix ? pathByteLength(text) : text.length) > rules.maxPathLength) return 'pathTooLong';
