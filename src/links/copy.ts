@@ -43,11 +43,13 @@ export function makeCopy(journal: Journal, source: string, path: string): void {
 
 /** Whether `path` holds what `makeCopy` would put there, and nothing else. */
 export function isCopyOf(disk: Disk, source: string, path: string): boolean {
-  if (disk.realpath(source) === disk.realpathSoFar(path)) return false;
+  if (!disk.stat(source) || disk.realpath(source) === disk.realpathSoFar(path)) return false;
   return listContents(disk, source, path).every(({ relative, isFolder }) => {
     const [original, copy] = [disk.below(source, relative), disk.below(path, relative)];
     const stats = disk.lstat(copy);
     if (isFolder) return stats?.isDirectory() && disk.list(original).join('/') === disk.list(copy).join('/');
-    return stats?.isFile() && disk.read(original).equals(disk.read(copy));
+    if (!stats?.isFile()) return false;
+    const isHardLink = stats.nlink > 1 && disk.identity(copy) === disk.identity(original, 'statSync');
+    return !isHardLink && disk.read(original).equals(disk.read(copy));
   });
 }

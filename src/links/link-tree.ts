@@ -40,9 +40,9 @@ function mirror(disk: Disk, source: string, destination: string, choice: LinkCho
         folder.children.set(name, child);
         pending.push({ folder: child, from: path, to: disk.below(to, name) });
       } else if (stats.isSymbolicLink()) {
-        folder.children.set(name, { ...linkToLink(disk, path, choice), target });
+        folder.children.set(name, { ...linkToLink(disk, path, choice), target, source: path });
       } else {
-        folder.children.set(name, { type: 'link', target, ...choice, targetType: 'file' });
+        folder.children.set(name, { type: 'link', target, ...choice, source: path, targetType: 'file' });
       }
     }
   }

@@ -5,9 +5,10 @@ import type { Journal } from '../links/journal.js';
 import type { LinkKind } from '../links/kinds.js';
 import { makeLink } from '../links/make-link.js';
 import { moveAside } from '../links/replace-link.js';
+import { kindsFor } from '../links/request.js';
 import { spellingOnDisk } from '../links/spelling.js';
 import { attributesOf, bytesOf, type LinkNode } from './nodes.js';
-import { requestFor } from './on-disk.js';
+import { ignoresTarget, requestFor } from './on-disk.js';
 import type { Attributes } from './spec.js';
 import { conflictError, type Change, type NodeChange } from './steps.js';
 
@@ -58,10 +59,10 @@ function makeLinks(journal: Journal, root: string, links: NodeChange<LinkNode>[]
     waiting = tried.filter((change) => {
       const { node, path } = change;
       const request = requestFor(disk, node, disk.below(root, path));
+      const lacksTarget = request.targetType === 'missing' && !ignoresTarget(node);
       // A copy of a folder must hold the links that are still to be made in it.
-      const mayCopyFolder = request.targetType === 'folder' && [node.kind, ...(node.fallback ?? [])].includes('copy');
-      const mustWait = request.targetType === 'missing' ? !disk.stat(request.source) : mayCopyFolder && tried === links;
-      if (mustWait && !isStuck) return true;
+      const mayCopyFolder = request.targetType === 'folder' && kindsFor(request).includes('copy');
+      if (!isStuck && (lacksTarget || (mayCopyFolder && tried === links))) return true;
       reportingCollisions(journal, root, path, () => kinds.set(change, makeLink(journal, request).kind));
       return false;
     });
@@ -109,6 +110,7 @@ export function applyChanges(journal: Journal, root: string, changes: readonly C
   }
   const kinds = makeLinks(journal, root, links);
   // Last, and children first: a mode may lock a folder, and each new entry moves its folder's times.
-  for (const [path, attributes] of attributed.reverse()) setAttributes(journal, disk.below(root, path), attributes);
+  attributed.sort(([a], [b]) => b.length - a.length);
+  for (const [path, attributes] of attributed) setAttributes(journal, disk.below(root, path), attributes);
   return kinds;
 }

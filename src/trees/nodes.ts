@@ -24,7 +24,8 @@ export interface FolderNode extends Attributes {
 
 export interface LinkNode extends WantedLink {
   type: 'link';
-  /** Where it is known without asking the host. */
+  /** Set in a mirror, which has read its targets already. */
+  source?: string;
   targetType?: TargetType;
 }
 
@@ -52,6 +53,11 @@ export interface Visit {
 }
 
 export const joinNames = (folder: string, name: string): string => (folder === '' ? name : `${folder}/${name}`);
+
+export function splitLast(path: string): [folder: string, name: string] {
+  const slash = path.lastIndexOf('/');
+  return [path.slice(0, Math.max(slash, 0)), path.slice(slash + 1)];
+}
 
 /** Every entry below `root`, sorted by name, each folder just before its contents. */
 export function* walk(root: FolderNode): Generator<Visit> {

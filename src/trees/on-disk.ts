@@ -8,10 +8,15 @@ import type { Attributes } from './spec.js';
 
 const OWNER_WRITE = 0o200;
 
+/** A spec may describe a symlink of the wrong kind for its target: a test may need one, and a snapshot may hold one. */
+export function ignoresTarget({ kind, fallback }: LinkNode): boolean {
+  return isSymlinkKind(kind) && fallback === undefined;
+}
+
 export function requestFor(disk: Disk, node: LinkNode, path: string, knownType?: TargetType): LinkRequest {
-  // A spec may describe a symlink of the wrong kind for its target: a test may need one, and a snapshot may hold one.
-  const isAsStated = isSymlinkKind(node.kind) && node.fallback === undefined;
-  return requestLink(disk, node, path, isAsStated ? 'missing' : (node.targetType ?? knownType));
+  const { target, kind, fallback, source, targetType } = node;
+  if (source && targetType) return { target, kind, fallback, path, source, targetType };
+  return requestLink(disk, node, path, ignoresTarget(node) ? 'missing' : knownType);
 }
 
 function hasMode(disk: Disk, stats: Stats, mode: number): boolean {

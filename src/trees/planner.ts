@@ -6,10 +6,10 @@ import { describeEntry, inspectLink } from '../links/inspect.js';
 import { findRightLink, sourceOf } from '../links/request.js';
 import { Listing, spellingOnDisk } from '../links/spelling.js';
 import {
-  attributesOf,
   findNode,
   isSameContent,
   joinNames,
+  splitLast,
   type FolderNode,
   type LinkNode,
   type TreeNode,
@@ -45,6 +45,11 @@ function* ancestry(path: string): Generator<string> {
   for (let end = path.length; end > 0; end = path.lastIndexOf('/', end - 1)) yield path.slice(0, end);
 }
 
+/** Windows would take these without a word, for a path or for a file's hidden stream. */
+function checkWindowsName(name: string, path: string): void {
+  if (/[\\:]/.test(name)) throw pathError('EINVAL', path, `cannot build '${path}': a Windows name has no \\ or :`);
+}
+
 /** Works out, by reading alone, the changes that bring a spec onto a host. */
 export class Planner {
   readonly changes: Change[] = [];
@@ -56,6 +61,8 @@ export class Planner {
   readonly #folders: { folder: FolderNode; path: string; exists: boolean }[] = [];
   /** Hard links and copies that are right now, but may not be once their targets are built. */
   readonly #dependents: (Meeting<LinkNode> & { target: string })[] = [];
+  /** Folders that have the right time now, which a change in them would move. */
+  readonly #datedFolders: Change[] = [];
   /** For each file, how many of its names are to be replaced. */
   readonly #namesReplaced = new Map<string | undefined, number>();
 
@@ -71,6 +78,7 @@ export class Planner {
     else this.#create(tree, '');
     this.#planFolders();
     this.#replanDependents();
+    this.#keepFolderTimes();
   }
 
   #planFolders(): void {
@@ -79,13 +87,7 @@ export class Planner {
       const merge = next.exists && folder.children.size > 0 ? this.#startMerge(folder, path) : undefined;
       for (const [name, node] of folder.children) {
         const childPath = joinNames(path, name);
-        if (this.#disk.isWindows && /[\\:]/.test(name)) {
-          throw pathError(
-            'EINVAL',
-            childPath,
-            `cannot build '${childPath}': on Windows, \\ and : are no part of a name`,
-          );
-        }
+        if (this.#disk.isWindows) checkWindowsName(name, childPath);
         if (merge) this.#planEntry(merge, name, node, childPath);
         else this.#create(node, childPath);
       }
@@ -146,11 +148,8 @@ export class Planner {
     } else if (!isSameContent(node.content, this.#disk.read(this.#absolute(path)))) {
       return false;
     }
-    // A folder's times move when it gets new entries, so they are set again whatever they are now.
-    const mayMove = node.type === 'folder' && (node.mtime || node.atime);
-    if (attributesOf(node) && (mayMove || !hasAttributes(this.#disk, stats, node))) {
-      this.changes.push({ action: 'update', path, node });
-    }
+    if (!hasAttributes(this.#disk, stats, node)) this.changes.push({ action: 'update', path, node });
+    else if (node.type === 'folder' && node.mtime) this.#datedFolders.push({ action: 'update', path, node });
     return true;
   }
 
@@ -159,7 +158,7 @@ export class Planner {
     const disk = this.#disk;
     const path = this.#absolute(meeting.path);
     // The links of a mirror know their targets, which are never part of the tree.
-    const target = node.targetType ? undefined : disk.within(this.#root, sourceOf(disk, node.target, path));
+    const target = node.source ? undefined : disk.within(this.#root, sourceOf(disk, node.target, path));
     const planned = target === undefined ? undefined : findNode(this.#tree, target)?.type;
     const plannedType = planned === 'file' || planned === 'folder' ? planned : undefined;
     const kind = findRightLink(disk, requestFor(disk, node, path, plannedType), stats);
@@ -185,6 +184,14 @@ export class Planner {
         this.#displace(dependent);
       }
     }
+  }
+
+  #keepFolderTimes(): void {
+    if (this.#datedFolders.length === 0) return;
+    const changed = new Set(
+      this.changes.flatMap(({ action, path }) => (action === 'update' ? [] : splitLast(path)[0])),
+    );
+    for (const update of this.#datedFolders) if (changed.has(update.path)) this.changes.push(update);
   }
 
   #displace(meeting: Meeting): void {

@@ -1,8 +1,9 @@
 import type { Disk } from '../links/disk.js';
 import { Journal } from '../links/journal.js';
 import { applyChanges } from './apply-changes.js';
+import { findCaseTwins } from './case-twins.js';
 import { collapseHardLinks } from './hard-links.js';
-import { attributesOf, findNode, toSpec, type FolderNode } from './nodes.js';
+import { attributesOf, splitLast, toSpec, type FolderNode } from './nodes.js';
 import { Planner, type ConflictRules } from './planner.js';
 import { printName } from './print-tree.js';
 import { readTree } from './read-tree.js';
@@ -42,17 +43,25 @@ function printStep(step: TreeStep): string {
   return `${step.action} ${step.type} ${printName(step.path)}${link}`;
 }
 
+/** The planner takes a decomposed name on the host for the name itself. */
+function storedName(children: FolderNode['children'], name: string): string {
+  return children.has(name) ? name : name.normalize('NFD');
+}
+
 function previewChanges(disk: Disk, root: string, changes: readonly Change[]): TreeSpec {
   const tree: FolderNode = disk.stat(root) ? readTree(disk, root) : { type: 'folder', children: new Map() };
-  const nameIn = (path: string): string => path.slice(path.lastIndexOf('/') + 1);
   for (const change of changes) {
     if (change.path === '') continue;
-    const { children } = findNode(tree, change.path.replace(/\/?[^/]+$/, '')) as FolderNode;
-    const name = nameIn(change.path);
+    const [folder, wantedName] = splitLast(change.path);
+    let { children } = tree;
+    for (const each of folder === '' ? [] : folder.split('/')) {
+      ({ children } = children.get(storedName(children, each)) as FolderNode);
+    }
+    const name = change.action === 'create' ? wantedName : storedName(children, wantedName);
     const present = children.get(name);
     if (change.action === 'move') {
       children.delete(name);
-      if (present) children.set(nameIn(change.to), present);
+      if (present) children.set(splitLast(change.to)[1], present);
     } else if (change.action === 'update' && present && change.node.type !== 'link') {
       Object.assign(present, attributesOf(change.node));
     } else {
@@ -65,22 +74,26 @@ function previewChanges(disk: Disk, root: string, changes: readonly Change[]): T
 export function createPlan(disk: Disk, root: string, tree: FolderNode, rules: ConflictRules): TreePlan {
   const { changes, conflicts } = new Planner(disk, root, tree, rules);
   let steps: TreeStep[] | undefined;
+  let foreseen: TreeConflict[] | undefined;
   let isApplied = false;
-  const checkUsable = (): void => {
+  const foreseenConflicts = (): TreeConflict[] => (foreseen ??= [...conflicts, ...findCaseTwins(disk, root, changes)]);
+  const checkUsable = (obstacles: TreeConflict[]): void => {
     if (isApplied) throw new Error('This plan has been applied. Make a new one');
-    if (conflicts.length > 0) throw conflictError(root, conflicts);
+    if (obstacles.length > 0) throw conflictError(root, obstacles);
   };
   return {
     get steps() {
       return (steps ??= changes.map((change) => toStep(change)));
     },
-    conflicts,
+    get conflicts() {
+      return foreseenConflicts();
+    },
     preview() {
-      checkUsable();
+      checkUsable(foreseenConflicts());
       return previewChanges(disk, root, changes);
     },
     apply() {
-      checkUsable();
+      checkUsable(conflicts);
       const journal = new Journal(disk);
       const kinds = journal.attempt(() => applyChanges(journal, root, changes));
       isApplied = true;
@@ -88,7 +101,7 @@ export function createPlan(disk: Disk, root: string, tree: FolderNode, rules: Co
       return { steps: done, warnings: journal.commit() };
     },
     toString() {
-      const lines = conflicts.map(({ path, reason }) => `conflict ${printName(path)}: ${reason}`);
+      const lines = foreseenConflicts().map(({ path, reason }) => `conflict ${printName(path)}: ${reason}`);
       return [...changes.map((change) => printStep(toStep(change))), ...lines].join('\n');
     },
   };
