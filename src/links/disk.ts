@@ -109,6 +109,14 @@ export class Disk {
     return this.path.join(this.realpath(existing), missing.reverse().join('/'));
   }
 
+  /**
+   * False for memfs, whose `rename` moves a symlink's target in place of the link, and does not count down the names
+   * of a file that it replaces. It is known, through any decorator and with no write, by being on no device.
+   */
+  canRename(link: fs.Stats): boolean {
+    return this.isWindows || link.dev !== 0;
+  }
+
   /** `undefined` where the host has no Win32 calls, as on a real Windows without koffi. */
   askWin32<Result>(ask: (win32: Win32) => Result): Result | undefined {
     try {

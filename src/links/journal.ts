@@ -79,13 +79,25 @@ export class Journal {
 
   /** A rename that replaces nothing, in either direction. */
   move(from: string, to: string): void {
+    const { disk } = this;
+    const stats = disk.fs.lstatSync(raw(from));
+    if (stats.isSymbolicLink() && !disk.canRename(stats)) return this.#remakeSymlink(from, to);
     const rename = (source: string, destination: string): void => {
-      if (this.disk.lstat(destination)) {
+      if (disk.lstat(destination)) {
         throw pathError('EEXIST', source, `cannot move '${source}' to '${destination}', which exists`);
       }
-      this.disk.fs.renameSync(raw(source), raw(destination));
+      disk.fs.renameSync(raw(source), raw(destination));
     };
     rename(from, to);
     this.onRollBack(() => rename(to, from));
+  }
+
+  #remakeSymlink(from: string, to: string): void {
+    const { fs } = this.disk;
+    const target = raw(this.disk.readlink(from));
+    fs.symlinkSync(target, raw(to));
+    this.onRollBack(() => fs.unlinkSync(raw(to)));
+    fs.unlinkSync(raw(from));
+    this.onRollBack(() => fs.symlinkSync(target, raw(from)));
   }
 }

@@ -27,15 +27,24 @@ export function moveAside(journal: Journal, path: string, link: FoundLink): void
   journal.onCommit(() => deleteLink(journal.disk, aside, link));
 }
 
+/** One atomic step, which cannot be taken back. False if the host does not allow it. */
+function renameOver(disk: Disk, from: string, to: string): boolean {
+  if (!disk.canRename(disk.fs.lstatSync(raw(from)))) return false;
+  try {
+    disk.fs.renameSync(raw(from), raw(to));
+    return true;
+  } catch (error) {
+    if (CANNOT_RENAME_OVER.has(codeOf(error))) return false;
+    throw error;
+  }
+}
+
 /** The old link is not touched until the new one exists. This must be the journal's last change. */
 export function replaceLink(journal: Journal, request: LinkRequest, old: FoundLink): MadeLink {
   const { disk } = journal;
   const spare = spareName(disk, request.path);
   const made = makeLink(journal, request, spare);
-  try {
-    disk.fs.renameSync(raw(spare), raw(request.path));
-  } catch (error) {
-    if (!CANNOT_RENAME_OVER.has(codeOf(error))) throw error;
+  if (!renameOver(disk, spare, request.path)) {
     moveAside(journal, request.path, old);
     journal.move(spare, request.path);
   }

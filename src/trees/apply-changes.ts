@@ -74,13 +74,14 @@ function makeLinks(journal: Journal, root: string, links: NodeChange<LinkNode>[]
 function setAttributes(journal: Journal, path: string, { mode, mtime, atime }: Attributes): void {
   const { fs } = journal.disk;
   const before = fs.lstatSync(raw(path));
-  if (mtime || atime) {
-    fs.utimesSync(raw(path), atime ?? before.atime, mtime ?? before.mtime);
-    journal.onRollBack(() => fs.utimesSync(raw(path), before.atime, before.mtime));
-  }
   if (mode !== undefined) {
     fs.chmodSync(raw(path), mode);
     journal.onRollBack(() => fs.chmodSync(raw(path), before.mode & 0o7777));
+  }
+  // After the mode, since memfs takes a chmod for a modification.
+  if (mtime || atime) {
+    fs.utimesSync(raw(path), atime ?? before.atime, mtime ?? before.mtime);
+    journal.onRollBack(() => fs.utimesSync(raw(path), before.atime, before.mtime));
   }
 }
 

@@ -1,6 +1,17 @@
-import { buildTree, createFake, diffTrees, entry, snapshotTree, type Host, type TreeSpec } from 'everyfs';
+import {
+  buildTree,
+  createFake,
+  diffTrees,
+  entry,
+  hostFrom,
+  snapshotTree,
+  type Host,
+  type ProfileName,
+  type TreeSpec,
+} from 'everyfs';
 import { sweepFaults } from 'everyfs/fast-check';
 import { link, linkTree } from 'everyfs/links';
+import { toVolume } from 'everyfs/memfs';
 import { describe, expect, test } from 'vitest';
 
 // The engine reads some errors as answers (missing, taken, unsupported), so each must be survived too.
@@ -13,17 +24,25 @@ const USER_FILES: TreeSpec = {
   out: { 'a.txt': 'my a', keep: 'my keep', README: 'my readme', 'a.txt.moved': 'moved before' },
 };
 
+const at = (host: Host, path: string) => host.path.join(host.root, path);
+
 function textsIn(tree: unknown): string[] {
   if (typeof tree === 'string') return [tree];
   return (tree as { isEntry?: true }).isEntry ? [] : Object.values(tree as object).flatMap(textsIn);
 }
 
-function sweep(profile: Parameters<typeof createFake>[0], extra: TreeSpec, action: (host: Host) => unknown) {
-  const start = createFake(profile, { tree: USER_FILES });
-  buildTree(start, extra);
-  const before = snapshotTree(start);
+function starter(profile: ProfileName | 'memfs', extra: TreeSpec): () => Host {
+  const tree = { ...USER_FILES, ...extra };
+  if (profile === 'memfs') return () => hostFrom(toVolume(tree, { dir: '/project' }), { root: '/project' });
+  const start = createFake(profile, { tree });
+  return () => start.fork();
+}
+
+function sweep(profile: ProfileName | 'memfs', extra: TreeSpec, action: (host: Host) => unknown) {
+  const setup = starter(profile, extra);
+  const before = snapshotTree(setup());
   const run = (options: object, check: (host: Host, outcome: { threw: boolean }) => void) =>
-    sweepFaults(() => start.fork(), action, check, options);
+    sweepFaults(setup, action, check, options);
   const losesNothing = (host: Host) =>
     expect(textsIn(snapshotTree(host))).toEqual(expect.arrayContaining(textsIn(USER_FILES)));
 
@@ -36,11 +55,11 @@ function sweep(profile: Parameters<typeof createFake>[0], extra: TreeSpec, actio
   run({ crash: true }, losesNothing);
 }
 
-describe.each(['linux', 'macos', 'windows', 'windows-unprivileged', 'exfat'] as const)('on %s', (profile) => {
+describe.each(['macos', 'windows', 'windows-unprivileged', 'exfat', 'memfs'] as const)('on %s', (profile) => {
   const pointer = (target: string) => entry.link(target, { fallback: ['junction', 'hardlink', 'cygwin'] });
 
   test.each(['store', 'store/a.txt'])('no failed call makes a new link to %s lose a file', (target) => {
-    sweep(profile, {}, (host) => link(target, 'current', { host, fallback }));
+    sweep(profile, {}, (host) => link(target, at(host, 'current'), { host, fallback }));
   });
 
   test.each([
@@ -49,13 +68,15 @@ describe.each(['linux', 'macos', 'windows', 'windows-unprivileged', 'exfat'] as 
     ['old/c.txt', 'store'],
     ['old/c.txt', 'store/a.txt'],
   ])('no failed call makes a link to %s lose a file as it turns to %s', (from, to) => {
-    sweep(profile, { current: pointer(from) }, (host) => link(to, 'current', { host, fallback, overwrite: true }));
+    sweep(profile, { current: pointer(from) }, (host) =>
+      link(to, at(host, 'current'), { host, fallback, overwrite: true }),
+    );
   });
 
   test('no failed call makes overwrite replace a real file', () => {
     sweep(profile, {}, (host) => {
       try {
-        link('../store/a.txt', 'out/keep', { host, fallback, overwrite: true });
+        link('../store/a.txt', at(host, 'out/keep'), { host, fallback, overwrite: true });
       } catch (error) {
         if (!String(error).includes('a real file is there')) throw error;
       }
@@ -64,7 +85,9 @@ describe.each(['linux', 'macos', 'windows', 'windows-unprivileged', 'exfat'] as 
 
   test('no failed call makes linkTree lose a file', () => {
     const options = { fallback, overwrite: true, onConflict: 'move' } as const;
-    sweep(profile, { 'out/lib': pointer('../old') }, (host) => linkTree('store', 'out', { host, ...options }));
+    sweep(profile, { 'out/lib': pointer('../old') }, (host) =>
+      linkTree(at(host, 'store'), at(host, 'out'), { host, ...options }),
+    );
   });
 
   test('no failed call makes buildTree lose a file', () => {

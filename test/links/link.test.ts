@@ -206,6 +206,17 @@ describe('replacement', () => {
     expect(host.fs.readFileSync('x/app', 'utf8')).toBe('2');
   });
 
+  test("on memfs moves the link, where memfs's own rename would move the target", () => {
+    const host = hostFrom(memfs({ '/p/v1/app': '1', '/p/v2/app': '2' }).fs, { root: '/p' });
+    link('v1', '/p/x', { host });
+    link('v2', '/p/x', { host, overwrite: true });
+    expect(snapshotTree(host)).toEqual({
+      v1: { app: '1' },
+      v2: { app: '2' },
+      x: entry.link('v2', { kind: 'dir-symlink' }),
+    });
+  });
+
   test('mends a Windows symlink of the wrong kind', () => {
     const host = project('windows');
     host.fs.symlinkSync('v2', 'x', 'file');

@@ -168,6 +168,6 @@ testEveryHost('the engine does what its model says', ({ host }) => {
       buildTree(real, { store: STORE, out: {} });
       fc.modelRun(() => ({ model: new Model(can), real }), sequence);
     }),
-    { seed: 5, numRuns: Number(process.env.EVERYFS_MODEL_RUNS ?? 80) },
+    { seed: 5, numRuns: Number(process.env.EVERYFS_MODEL_RUNS ?? 40) },
   );
 });

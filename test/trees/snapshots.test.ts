@@ -187,7 +187,9 @@ describe('the stored form', () => {
         { maxKeys: 4 },
       ),
     }));
-    const readsBack = (spec) => expect(parseTree(Buffer.from(stringifyTree(spec)))).toEqual(spec);
+    const readsBack = (spec) => {
+      expect(parseTree(Buffer.from(stringifyTree(spec)))).toEqual(spec);
+    };
     fc.assert(fc.property(folder, readsBack), { seed: 1, numRuns: 200 });
   });
 });
