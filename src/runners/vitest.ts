@@ -7,7 +7,8 @@ import { runBody } from './run-body.js';
 import { toMatchTree } from './to-match-tree.js';
 
 declare module 'vitest' {
-  interface Matchers<T> {
+  // Without type parameters, which vitest 4 and 5 name differently.
+  interface Matchers {
     /** The host's root holds exactly this tree. An asymmetric matcher may stand for any entry. */
     toMatchTree(tree: TreePattern): void;
   }
