@@ -7,7 +7,8 @@ export interface ProcessView {
   chdir(path: string): void;
   /** Returns the mask as it was. */
   umask(mask?: number): number;
-  user: { uid: number; gid: number; groups: readonly number[] };
+  /** Unknown for a host that is no fake. */
+  user: { uid: number; gid: number; groups: readonly number[] } | undefined;
   close(): void;
 }
 
@@ -16,4 +17,13 @@ export interface Served {
   driver: Driver;
   /** A view for one client. Without one, the client's relative paths are resolved for it. */
   openView(): ProcessView | undefined;
+}
+
+/** All that a client needs to reach one served filesystem. */
+export interface ServerAddress {
+  address: string;
+  /** A secret, which names that filesystem and no other. */
+  token: string;
+  /** An empty real folder: the real cwd of children whose cwd is only on the host. */
+  emptyFolder: string;
 }

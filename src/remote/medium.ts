@@ -1,0 +1,23 @@
+// A medium carries bytes, in order, and knows nothing of what they mean.
+
+/** The sending half of a connection. */
+export interface Sender {
+  send(bytes: Uint8Array): void;
+  close(): void;
+}
+
+/** The receiving half. `closed` is called once, and last. */
+export interface Receiver {
+  receive(bytes: Uint8Array): void;
+  closed(reason?: string): void;
+}
+
+export type Accept = (sender: Sender) => Receiver;
+
+/** A connection that its thread can wait on without an event loop. */
+export interface BlockingConnection extends Sender {
+  /** Delivers what arrives until `isDone`. */
+  waitUntil(isDone: () => boolean): void;
+}
+
+export type Connect = (receiver: Receiver) => BlockingConnection;

@@ -1,0 +1,53 @@
+import os from 'node:os';
+import path from 'node:path';
+import { realFs } from '../driver/real-fs.js';
+
+/** Where a server listens. */
+export interface MeetingPlace {
+  address: string;
+  emptyFolder: string;
+  remove(): void;
+}
+
+const FOLDER_NAME = /^everyfs-serve-(\d+)-\w{6}$/;
+/** macOS allows a socket's path 103 bytes, and the names below take up to 40. */
+const MAX_PARENT_BYTES = 60;
+
+const remove = (folder: string): void => realFs.rmSync(folder, { recursive: true, force: true });
+
+function hasEnded(pid: number): boolean {
+  try {
+    return !process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+/** Test runners kill their workers, which then cannot tidy up. A young folder may be another container's. */
+function removeAbandoned(parent: string): void {
+  const hourAgo = realFs.statSync(parent).mtimeMs - 60 * 60 * 1000;
+  for (const name of realFs.readdirSync(parent)) {
+    const pid = FOLDER_NAME.exec(name)?.[1];
+    const folder = path.join(parent, name);
+    if (pid && hasEnded(Number(pid)) && realFs.lstatSync(folder).mtimeMs < hourAgo) remove(folder);
+  }
+}
+
+/**
+ * The socket is in a folder that only this user can enter. Windows has no such place for a pipe, and there the token
+ * alone, which is asked for everywhere, keeps other users out.
+ */
+export function createMeetingPlace(): MeetingPlace {
+  const isWindows = process.platform === 'win32';
+  const parent = isWindows || Buffer.byteLength(os.tmpdir()) <= MAX_PARENT_BYTES ? os.tmpdir() : '/tmp';
+  const folder = realFs.realpathSync(realFs.mkdtempSync(path.join(parent, `everyfs-serve-${process.pid}-`)));
+  try {
+    removeAbandoned(parent);
+  } catch {
+    // Another user's, or just removed by another process: neither stands in our way.
+  }
+  const emptyFolder = path.join(folder, 'cwd');
+  realFs.mkdirSync(emptyFolder);
+  const address = isWindows ? `\\\\.\\pipe\\${path.basename(folder)}` : path.join(folder, 's');
+  return { address, emptyFolder, remove: () => remove(folder) };
+}

@@ -1,0 +1,152 @@
+// The requests that a client may make, and how results and failures travel.
+import type { RawStats } from '../driver/driver.js';
+import { Errno, type ErrorCode } from '../driver/errno.js';
+import { NotModelledError } from '../driver/not-modelled.js';
+import { Win32Error } from '../win32/win32-error.js';
+import { ProtocolError } from './frames.js';
+import type { ProcessView } from './served.js';
+
+/** A path, other text, an integer, a number, a boolean, a descriptor. */
+type Parameter = 'p' | 's' | 'i' | 'n' | 'b' | 'd';
+
+/** The Driver calls whose arguments travel as they are, each with a letter for each parameter. */
+export const PLAIN_CALLS = {
+  exists: 'p',
+  access: 'pi',
+  stat: 'p',
+  lstat: 'p',
+  statfs: 'p',
+  scandir: 'p',
+  readlink: 'p',
+  realpath: 'p',
+  mkdir: 'pi',
+  mkdtemp: 'p',
+  rmdir: 'p',
+  unlink: 'p',
+  rename: 'pp',
+  link: 'pp',
+  symlink: 'sps',
+  copyFile: 'ppi',
+  chmod: 'pi',
+  chown: 'piib',
+  utimes: 'pnnb',
+  open: 'pii',
+  close: 'd',
+  fstat: 'd',
+  ftruncate: 'di',
+  fsync: 'd',
+  fchmod: 'di',
+  fchown: 'dii',
+  futimes: 'dnn',
+} as const;
+
+/** `setReparsePoint` also takes the frame's bytes, and `getReparsePoint` gives them. */
+export const WIN32_CALLS = {
+  getFileAttributes: 'p',
+  setFileAttributes: 'pi',
+  getReparsePoint: 'p',
+  setReparsePoint: 'p',
+  deleteReparsePoint: 'p',
+  getReparseTag: 'p',
+  createSymbolicLink: 'pss',
+  createHardLink: 'pp',
+  deleteFile: 'p',
+  removeDirectory: 'p',
+  getVolumeFlags: 'p',
+} as const;
+
+export const SIGNATURES = {
+  ...PLAIN_CALLS,
+  ...WIN32_CALLS,
+  /** The first request: the host's token. */
+  hello: 's',
+  chdir: 'p',
+  /** -1 only reads it. */
+  umask: 'i',
+  /** Descriptor, length, position. */
+  read: 'dii',
+  /** Descriptor, position. */
+  write: 'di',
+  /** Path, recursive, and the client's own number for the watcher. */
+  watch: 'pbi',
+  unwatch: 'i',
+} as const;
+
+/** One `read` or `write` request moves at most this much. */
+export const MAX_TRANSFER_BYTES: number = 4 * 1024 * 1024;
+
+export type CallName = keyof typeof SIGNATURES;
+
+export interface Request {
+  call: CallName;
+  args: unknown[];
+}
+
+export interface Welcome {
+  hasWin32: boolean;
+  cwd: string;
+  user: ProcessView['user'];
+}
+
+export type Failure =
+  | { errno: ErrorCode }
+  | { win32: [code: number, call: string, path: string] }
+  | { error: { name: string; message: string; code?: unknown; call?: unknown } };
+
+/** Requests are answered one at a time, in order. Only watch events come unasked. */
+export type Reply =
+  | { result?: unknown }
+  | { failure: Failure }
+  | { watcher: number; event: 'rename' | 'change'; name: string }
+  | { dropped: string };
+
+const isText = (value: unknown): boolean => typeof value === 'string';
+
+const CHECKS: Record<Parameter, (value: unknown) => boolean> = {
+  p: isText,
+  s: isText,
+  i: Number.isInteger,
+  d: Number.isInteger,
+  n: Number.isFinite,
+  b: (value) => typeof value === 'boolean',
+};
+
+export function parseRequest(message: unknown): Request {
+  const { call, args } = (message ?? {}) as Partial<Request>;
+  if (typeof call !== 'string' || !Object.hasOwn(SIGNATURES, call)) throw new ProtocolError('an unknown request');
+  const parameters = SIGNATURES[call].split('') as Parameter[];
+  const fits = Array.isArray(args) && args.length === parameters.length;
+  if (fits && parameters.every((parameter, index) => CHECKS[parameter](args[index]))) return { call, args };
+  throw new ProtocolError(`a request for ${call} with the wrong arguments`);
+}
+
+/** By shape, since the host may belong to another copy of everyfs. */
+export function toFailure(thrown: unknown): Failure {
+  const { name, message, code, call, path, win32Code } = Object(thrown) as Partial<Win32Error>;
+  if (message === undefined && typeof code === 'string') return { errno: code as ErrorCode };
+  if (win32Code !== undefined) return { win32: [win32Code, call ?? '', path ?? ''] };
+  return { error: { name: name ?? 'Error', message: message ?? String(thrown), code, call } };
+}
+
+export function fromFailure(failure: Failure): unknown {
+  if ('errno' in failure) return new Errno(failure.errno);
+  if ('win32' in failure) return new Win32Error(...failure.win32);
+  const error = failure.error.name === 'NotModelledError' ? new NotModelledError('', '') : new Error();
+  return Object.assign(error, failure.error);
+}
+
+type Numbered<Id> = Omit<RawStats, 'dev' | 'ino'> & Record<'dev' | 'ino', number | Id>;
+
+const packId = (id: number | bigint): number | string => (typeof id === 'bigint' ? String(id) : id);
+const unpackId = (id: number | string): number | bigint => (typeof id === 'string' ? BigInt(id) : id);
+
+export function packStats(stats: RawStats): Numbered<string> {
+  const { mode, nlink, uid, gid, rdev, size, blksize, blocks, atime, mtime, ctime, birthtime } = stats;
+  const ids = { dev: packId(stats.dev), ino: packId(stats.ino) };
+  return { ...ids, mode, nlink, uid, gid, rdev, size, blksize, blocks, atime, mtime, ctime, birthtime };
+}
+
+export function unpackStats(packed: unknown): RawStats {
+  const stats = packed as Numbered<string>;
+  return { ...stats, dev: unpackId(stats.dev), ino: unpackId(stats.ino) };
+}

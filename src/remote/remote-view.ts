@@ -1,0 +1,95 @@
+import type { Driver } from '../driver/driver.js';
+import { isErrno } from '../driver/errno.js';
+import type { Win32 } from '../win32/win32.js';
+import { Client } from './client.js';
+import type { Connect } from './medium.js';
+import { type CallName, MAX_TRANSFER_BYTES, PLAIN_CALLS, unpackStats, type Welcome, WIN32_CALLS } from './protocol.js';
+import type { ProcessView } from './served.js';
+
+/** Splits a large transfer into requests. Like the kernel, it reports what it moved before a failure. */
+function inParts(length: number, position: number, move: (done: number, size: number, at: number) => number): number {
+  let done = 0;
+  for (;;) {
+    const size = Math.min(length - done, MAX_TRANSFER_BYTES);
+    try {
+      const moved = move(done, size, position < 0 ? position : position + done);
+      done += moved;
+      if (moved < size || done === length) return done;
+    } catch (error) {
+      if (done > 0 && isErrno(error)) return done;
+      throw error;
+    }
+  }
+}
+
+function forwarding<Target>(client: Client, signatures: object): Target {
+  const forward =
+    (name: string) =>
+    (...args: unknown[]) =>
+      client.request(name as CallName, args).result;
+  return Object.fromEntries(Object.keys(signatures).map((name) => [name, forward(name)])) as Target;
+}
+
+function remoteWin32(client: Client): Win32 {
+  return {
+    ...forwarding<Win32>(client, WIN32_CALLS),
+    getReparsePoint: (path) => Buffer.from(client.request('getReparsePoint', [path]).bytes),
+    setReparsePoint: (path, bytes) => void client.request('setReparsePoint', [path], bytes),
+  };
+}
+
+function remoteCalls(client: Client): Omit<Driver, 'platform' | 'cwd'> {
+  let watchers = 0;
+  return {
+    ...forwarding<Driver>(client, PLAIN_CALLS),
+    stat: (path) => unpackStats(client.request('stat', [path]).result),
+    lstat: (path) => unpackStats(client.request('lstat', [path]).result),
+    fstat: (fd) => unpackStats(client.request('fstat', [fd]).result),
+    read: (fd, buffer, offset, length, position) =>
+      inParts(length, position, (done, size, at) => {
+        const { bytes } = client.request('read', [fd, size, at]);
+        buffer.set(bytes, offset + done);
+        return bytes.length;
+      }),
+    write: (fd, buffer, offset, length, position) =>
+      inParts(length, position, (done, size, at) => {
+        return client.request('write', [fd, at], buffer.subarray(offset + done, offset + done + size)).result as number;
+      }),
+    watch(path, recursive, listener) {
+      const watcher = watchers++;
+      client.watchers.set(watcher, listener);
+      try {
+        client.request('watch', [path, recursive, watcher]);
+      } catch (error) {
+        client.watchers.delete(watcher);
+        throw error;
+      }
+      return {
+        close() {
+          if (client.watchers.delete(watcher) && !client.isLost) client.request('unwatch', [watcher]);
+        },
+      };
+    },
+  };
+}
+
+/** A view of the host that another thread or process serves under `token`. Throws if that is out of reach. */
+export function openRemoteView(connect: Connect, token: string, platform: NodeJS.Platform): ProcessView {
+  const client = new Client(connect);
+  const welcome = client.request('hello', [token]).result as Welcome;
+  let { cwd } = welcome;
+  return {
+    driver: {
+      ...remoteCalls(client),
+      platform,
+      win32: welcome.hasWin32 ? remoteWin32(client) : undefined,
+      cwd: () => cwd,
+    },
+    user: welcome.user,
+    chdir(path) {
+      cwd = client.request('chdir', [path]).result as string;
+    },
+    umask: (mask) => client.request('umask', [mask ?? -1]).result as number,
+    close: () => client.close(),
+  };
+}
