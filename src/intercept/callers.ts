@@ -1,7 +1,7 @@
 // Node's module loader and the test runner use the same node:fs, in the same async context, as the code under test.
 // Only the call stack tells them apart.
-import { dirname } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import path from 'node:path';
+import url from 'node:url';
 import type { AnyFunction } from '../driver/real-fs.js';
 
 type Kind =
@@ -33,8 +33,11 @@ const PACKAGE = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)[\\/]/;
 const NEAR_FRAMES = 2;
 const FAR_FRAMES = 24;
 
+// Read now, because whole-process mode later replaces it with a function that asks this module.
+const { fileURLToPath } = url;
+
 // `dist` when built, and `src` in this project's own tests.
-const ownFolder = dirname(dirname(fileURLToPath(import.meta.url)));
+const ownFolder = path.dirname(path.dirname(fileURLToPath(import.meta.url)));
 
 interface Source {
   kind: Kind;
@@ -44,10 +47,11 @@ interface Source {
 
 const sources = new Map<string, Source>();
 let loaderServesOnlyTools = false;
+let hasSeenTool = false;
 
 /** Under Jest, the code under test has a loader of its own, so all that Node loads is Jest's. */
 export function treatLoadedModulesAsTools(): void {
-  loaderServesOnlyTools = true;
+  loaderServesOnlyTools = hasSeenTool = true;
 }
 
 function describe(name: string): Source {
@@ -67,6 +71,7 @@ function describe(name: string): Source {
 function sourceOf(name: string): Source {
   let source = sources.get(name);
   if (!source) sources.set(name, (source = describe(name)));
+  hasSeenTool ||= source.kind === 'tool';
   return source;
 }
 
@@ -126,19 +131,23 @@ function judge(files: string[], nodeIsTool: boolean, isWholeStack: boolean): Cal
   return isWholeStack ? tested() : undefined;
 }
 
-function findCaller(callee: AnyFunction, nodeIsTool: boolean): Caller {
-  const near = callerFiles(callee, NEAR_FRAMES);
-  return (
-    judge(near, nodeIsTool, near.length < NEAR_FRAMES) ?? judge(callerFiles(callee, FAR_FRAMES), nodeIsTool, true)!
-  );
-}
-
 /** Who called `callee`, a function of node:fs. Node's streams and the like act for their own callers. */
 export function fsCaller(callee: AnyFunction): Caller {
-  return findCaller(callee, false);
+  const near = callerFiles(callee, NEAR_FRAMES);
+  return judge(near, false, near.length < NEAR_FRAMES) ?? judge(callerFiles(callee, FAR_FRAMES), false, true)!;
 }
 
-/** Whether `callee`, which tells of the platform, must tell of the real one. All of Node itself needs that. */
+/** Who called `callee`, which tells of the platform. All of Node itself counts as a tool here. */
+export function platformCaller(callee: AnyFunction): 'tested' | 'tool' | 'node:path' {
+  const near = callerFiles(callee, NEAR_FRAMES);
+  if (near[0] === 'node:path') return 'node:path';
+  const caller = judge(near, true, near.length < NEAR_FRAMES);
+  // Packages call node:path very often, and a long stack is slow to read.
+  if (!caller && !hasSeenTool && sourceOf(near[0]!).kind === 'package') return 'tested';
+  return (caller ?? judge(callerFiles(callee, FAR_FRAMES), true, true)!).isTool ? 'tool' : 'tested';
+}
+
+/** Who called `callee`, past node:path, which reads the cwd for its own caller. */
 export function isCalledByTool(callee: AnyFunction): boolean {
-  return findCaller(callee, true).isTool;
+  return judge(callerFiles(callee, FAR_FRAMES), true, true)!.isTool;
 }

@@ -4,7 +4,7 @@ import type { AnyFunction } from '../driver/real-fs.js';
 import type { Route } from './routing.js';
 
 /** No real descriptor is this high, while those of fakes and of memfs are. */
-const FIRST_FAKE_DESCRIPTOR = 1_000_000_000;
+export const FIRST_FAKE_DESCRIPTOR = 1_000_000_000;
 
 const lastOpeners = new Map<number, Route>();
 

@@ -51,7 +51,7 @@ function createRouted(routing: Routing, call: Call, original: AnyFunction): AnyF
   let isInHost = false;
 
   function respell(args: unknown[], direction: 'toHost' | 'toMachine'): unknown[] {
-    const translate = routing.process?.[direction];
+    const translate = routing.process?.spelling[direction];
     return translate ? args.map((arg, index) => (index < pathCount ? translate(arg) : arg)) : args;
   }
 

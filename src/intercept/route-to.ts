@@ -1,3 +1,5 @@
+import { openProcess } from '../fakes/create-fake.js';
+import type { Fake } from '../fakes/fake.js';
 import { driverOf, type Host } from '../host/host.js';
 import type { Route } from './routing.js';
 
@@ -10,8 +12,8 @@ export function routeTo(host: Host): Route {
       host,
       driver: driverOf(host),
       descriptors: new Set(),
-      folders: { temp: host.root, home: host.root },
-      openView: () => undefined,
+      folders: (host as Partial<Fake>).profile?.folders ?? { temp: host.root, home: host.root },
+      openView: () => openProcess(host),
     };
     routes.set(host, route);
   }

@@ -1,29 +1,28 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
-import type { Driver } from '../driver/driver.js';
 import { ROUTING } from '../driver/real-fs.js';
 import type { Host } from '../host/host.js';
-import type { ProcessView } from '../remote/served.js';
+import type { ProcessView, Served, ServerAddress } from '../remote/served.js';
+import type { Spelling } from './spelling.js';
 
 /** Where node:fs goes. It holds all that is needed, since the copy of everyfs that follows it may be another. */
-export interface Route {
+export interface Route extends Served {
   host: Host;
-  driver: Driver;
   /** The descriptors that node:fs has opened on it. */
   descriptors: Set<number>;
   /** The temp and home folders that a process on it has. */
   folders: { temp: string; home: string };
-  /** A cwd and a umask for one more process, where the host has those. */
-  openView(): ProcessView | undefined;
+  /** Where children find it, once it is served. */
+  server?: ServerAddress | undefined;
 }
 
 /** What whole-process mode adds. */
 export interface ProcessRouting {
   route: Route;
-  /** The host's spelling of a path or file URL in the real project. Anything else stays as it is. */
-  toHost(path: unknown): unknown;
-  /** The machine's spelling of an absolute path of the host. Anything else stays as it is. */
-  toMachine(path: unknown): unknown;
+  view: ProcessView;
+  spelling: Spelling;
+  /** The real folders that hold the project. */
+  project: readonly string[];
 }
 
 export interface Routing {

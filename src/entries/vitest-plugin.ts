@@ -1,0 +1,1 @@
+export { everyfs, type EveryfsPluginOptions } from '../runners/vitest-plugin.js';
