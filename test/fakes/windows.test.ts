@@ -224,7 +224,9 @@ describe('paths and names', () => {
     expect([fs.statSync('file.txt').mode, fs.statSync('dir').mode]).toEqual([0o100444, 0o40666]);
     expect(win32.getFileAttributes('file.txt') & FileAttribute.readOnly).toBe(FileAttribute.readOnly);
     expect(outcome(() => fs.appendFileSync('file.txt', 'x'))).toBe('EPERM');
+    fs.linkSync('file.txt', 'other');
     expect(outcome(() => fs.unlinkSync('file.txt'))).toBe('ok');
+    expect(fs.statSync('other').mode).toBe(libuv.deletesWithPosixSemantics ? 0o100444 : 0o100666);
   });
 });
 

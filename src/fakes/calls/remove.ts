@@ -1,4 +1,5 @@
 import { fail } from '../../driver/errno.js';
+import { FileAttribute } from '../../win32/win32.js';
 import type { Caller } from '../caller.js';
 import { locate, type Found, type Place } from '../lookup.js';
 import { readOverlayFolder } from '../overlay.js';
@@ -50,6 +51,9 @@ export function unlink(caller: Caller, path: string): void {
   // libuv unlinks a junction or a directory symlink, though to Windows it is a folder.
   if (node.type === 'folder' && node.link?.target === undefined) tree.refuse('unlinkFolder');
   if (node.type === 'folder') requireEmpty(caller, node);
+  // Where deletion heeds the attribute, libuv clears it first, and so for the file's other names too.
+  if (isReadOnly(node) && !tree.rules.deleteIgnoresReadOnly)
+    tree.inodes.edit(node).attributes &= ~FileAttribute.readOnly;
   removeEntry(caller, place);
 }
 
@@ -64,7 +68,7 @@ export function rmdir(caller: Caller, path: string): void {
   if (node.type !== 'folder' || place.stream !== undefined) return tree.refuse('rmdirFile');
   requireNotMounted(caller, place);
   requireSharing(caller, node, DELETE);
-  if (isReadOnly(node) && !tree.rules.removesReadOnlyFolders) tree.refuse('denied');
+  if (isReadOnly(node) && !tree.rules.deleteIgnoresReadOnly) tree.refuse('denied');
   requireEmpty(caller, node);
   removeEntry(caller, place);
 }

@@ -29,7 +29,7 @@ export const linux: Profile = {
   renamesAboveOpenFile: true,
   renameReplaces: 'same-type',
   deleteWhileOpen: 'immediate',
-  removesReadOnlyFolders: true,
+  deleteIgnoresReadOnly: true,
   opensFoldersForWriting: false,
   descriptorRights: false,
   appendIgnoresPosition: true,

@@ -85,7 +85,7 @@ export interface SystemRules {
   readonly renameReplaces: 'same-type' | 'files';
   /** `pending` keeps the name, unusable, until the last handle closes. */
   readonly deleteWhileOpen: 'immediate' | 'pending';
-  readonly removesReadOnlyFolders: boolean;
+  readonly deleteIgnoresReadOnly: boolean;
   readonly opensFoldersForWriting: boolean;
   /** Whether `fsync` and `futimes` need a writable descriptor, and `ftruncate` one that does not append. */
   readonly descriptorRights: boolean;

@@ -37,7 +37,7 @@ export const windows: Profile = {
   renamesAboveOpenFile: false,
   renameReplaces: 'files',
   deleteWhileOpen: libuv.deletesWithPosixSemantics ? 'immediate' : 'pending',
-  removesReadOnlyFolders: libuv.deletesWithPosixSemantics,
+  deleteIgnoresReadOnly: libuv.deletesWithPosixSemantics,
   opensFoldersForWriting: true,
   descriptorRights: true,
   appendIgnoresPosition: true,
