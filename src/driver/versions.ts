@@ -87,4 +87,6 @@ export const node = {
   cpIsThorough: nodeAtLeast(24),
   /** The async forms of `cp` copy a new folder in C++, unless they have a `filter` or `dereference`. */
   asyncCpIsNative: nodeAtLeast(26),
+  /** `mkdtemp('')` works; before, its template came out one letter short. */
+  mkdtempTakesEmptyPrefix: nodeAtLeast(22),
 } as const;

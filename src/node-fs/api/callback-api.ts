@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { checkFd, checkFunction } from '../arguments/checks.js';
+import { checkFd, checkFunction, checkObject } from '../arguments/checks.js';
 import { opendir } from '../dir.js';
 import { glob } from '../glob/glob.js';
 import type { Io } from '../io.js';
@@ -45,32 +45,33 @@ export function createCallbackApi(io: Io): Api {
   let statWatchers: StatWatchers | undefined;
 
   const api: Api = {
-    access: (path, mode, callback) => withOptional(op.access, path, mode, callback),
+    access: (path, mode, callback) => run(either(mode, callback), op.access(io, path, unlessCallback(mode))),
     appendFile: (path, data, options, callback) =>
-      run(callback || options, op.writeFile(io, path, data, callback ? options : undefined, 'a')),
+      run(checkFunction(callback || options), op.writeFile(io, path, data, callback ? options : undefined, 'a')),
     chmod: (path, mode, callback) => run(callback, op.chmod(io, path, mode)),
-    chown: (path, uid, gid, callback) => run(callback, op.chown(io, path, uid, gid, true)),
+    chown: (path, uid, gid, callback) => run(checkFunction(callback), op.chown(io, path, uid, gid, true)),
     close: (fd, callback = rethrow) => run(callback, op.close(io, fd)),
     copyFile: (src, dest, mode, callback) =>
       run(either(mode, callback), op.copyFile(io, src, dest, unlessCallback(mode))),
-    cp: (src, dest, options, callback) => run(either(options, callback), op.cp(io, src, dest, unlessCallback(options))),
+    cp: (src, dest, options, callback) =>
+      run(checkFunction(either(options, callback)), op.cp(io, src, dest, unlessCallback(options))),
     exists: (path, callback) => {
       const answer = checkFunction(callback);
       runCallback(io, (error, found) => (error ? rethrow(error) : answer(found)), op.exists(io, path));
     },
     fchmod: (fd, mode, callback) => run(callback, op.fchmod(io, fd, mode)),
     fchown: (fd, uid, gid, callback) => run(callback, op.fchown(io, fd, uid, gid)),
-    fdatasync: (fd, callback) => run(callback, op.fdatasync(io, fd)),
+    fdatasync: (fd, callback) => run(checkFunction(callback), op.fdatasync(io, fd)),
     fstat: (fd, options, callback) => withOptional(op.fstat, fd, options, callback),
-    fsync: (fd, callback) => run(callback, op.fsync(io, fd)),
+    fsync: (fd, callback) => run(checkFunction(callback), op.fsync(io, fd)),
     ftruncate: (fd, length, callback) => withOptional(op.ftruncate, fd, length, callback),
     futimes: (fd, atime, mtime, callback) => run(callback, op.futimes(io, fd, atime, mtime)),
     glob: (pattern, options, callback) => withOptional(glob, pattern, options, callback),
     lchmod: (path, mode, callback) => run(callback, op.lchmod(io, path, mode)),
-    lchown: (path, uid, gid, callback) => run(callback, op.chown(io, path, uid, gid, false)),
-    link: (existingPath, newPath, callback) => run(callback, op.link(io, existingPath, newPath)),
+    lchown: (path, uid, gid, callback) => run(checkFunction(callback), op.chown(io, path, uid, gid, false)),
+    link: (existingPath, newPath, callback) => run(checkFunction(callback), op.link(io, existingPath, newPath)),
     lstat: (path, options, callback) => withOptional(op.lstat, path, options, callback),
-    lutimes: (path, atime, mtime, callback) => run(callback, op.utimes(io, path, atime, mtime, false)),
+    lutimes: (path, atime, mtime, callback) => run(checkFunction(callback), op.utimes(io, path, atime, mtime, false)),
     mkdir: (path, options, callback) => withOptional(op.mkdir, path, options, callback),
     mkdtemp: (prefix, options, callback) => withOptional(op.mkdtemp, prefix, options, callback),
     mkstemp: (prefix, options, callback) => withOptional(op.mkstemp, prefix, options, callback),
@@ -83,38 +84,47 @@ export function createCallbackApi(io: Io): Api {
       run(checkFunction(either(options, callback), 'callback'), opendir(io, path, options)),
     read: (fd, ...rest) => {
       const [first, offset, length, position, callback] = rest;
-      if (rest.length > 3) return transfer(callback, first, op.read(io, fd, first, { offset, length, position }));
+      if (rest.length > 3)
+        return transfer(checkFunction(callback), first, op.read(io, fd, first, { offset, length, position }));
       const hasBuffer = rest.length === 3 || (rest.length === 2 && ArrayBuffer.isView(first));
       const options = rest.length === 3 ? offset : rest.length === 2 && !hasBuffer ? first : undefined;
+      if (rest.length === 3 && options !== null) checkObject(options);
       const buffer = hasBuffer ? first : bufferFrom(options);
       transfer(rest.at(-1), buffer, op.read(io, fd, buffer, spanFrom(buffer, options)));
     },
     readdir: (path, options, callback) => withOptional(op.readdir, path, options, callback),
     readFile: (path, options, callback) =>
-      run(callback || options, op.readFile(io, path, callback ? options : undefined)),
+      run(checkFunction(callback || options), op.readFile(io, path, callback ? options : undefined)),
     readlink: (path, options, callback) => withOptional(op.readlink, path, options, callback),
     readv: (fd, buffers, position, callback) =>
       transfer(callback || position, buffers, op.readv(io, fd, buffers, position)),
     realpath: (path, options, callback) => withOptional(op.realpath, path, options, callback),
-    rename: (oldPath, newPath, callback) => run(callback, op.rename(io, oldPath, newPath)),
+    rename: (oldPath, newPath, callback) => run(checkFunction(callback), op.rename(io, oldPath, newPath)),
     rm: (path, options, callback) => withOptional(op.rm, path, options, callback),
     rmdir: (path, options, callback) => withOptional(op.rmdir, path, options, callback),
     stat: (path, options, callback) => withOptional(op.stat, path, options, callback),
     statfs: (path, options, callback) => withOptional(op.statfs, path, options, callback),
     symlink: (target, path, type, callback) =>
-      run(callback ?? type, op.symlink(io, target, path, callback === undefined ? undefined : type)),
+      run(checkFunction(callback ?? type), op.symlink(io, target, path, callback === undefined ? undefined : type)),
     truncate: (path, length, callback) => withOptional(op.truncate, path, length, callback),
-    unlink: (path, callback) => run(callback, op.unlink(io, path)),
+    unlink: (path, callback) => run(checkFunction(callback), op.unlink(io, path)),
     unwatchFile: (path, listener) => unwatchFile(io, (statWatchers ??= new Map()), path, listener),
-    utimes: (path, atime, mtime, callback) => run(callback, op.utimes(io, path, atime, mtime, true)),
+    utimes: (path, atime, mtime, callback) => run(checkFunction(callback), op.utimes(io, path, atime, mtime, true)),
     watch: (path, options, listener) => watch(io, path, options, listener),
     watchFile: (path, options, listener) => watchFile(io, (statWatchers ??= new Map()), path, options, listener),
     write: (fd, data, ...rest) => {
-      const at = rest.findLastIndex(Boolean);
+      // With text, the callback comes after the position and the encoding, or in place of either.
+      const at = ArrayBuffer.isView(data)
+        ? rest.findLastIndex(Boolean)
+        : isFunction(rest[2])
+          ? 2
+          : isFunction(rest[0])
+            ? 0
+            : 1;
       transfer(rest[at], data, op.write(io, fd, data, ...rest.slice(0, at)));
     },
     writeFile: (path, data, options, callback) =>
-      run(callback || options, op.writeFile(io, path, data, callback ? options : undefined, 'w')),
+      run(checkFunction(callback || options), op.writeFile(io, path, data, callback ? options : undefined, 'w')),
     writev: (fd, buffers, position, callback) =>
       transfer(callback || position, buffers, op.writev(io, checkFd(fd), buffers, position)),
   };

@@ -1,8 +1,11 @@
 import { node } from '../../driver/versions.js';
 import { invalidType, invalidValue, outOfRange } from '../errors/coded-errors.js';
-import { checkInteger } from './checks.js';
+import { checkInteger, type Options } from './checks.js';
 
 const VIEW = 'an instance of Buffer, TypedArray, or DataView';
+
+export const UTF8: Options = { encoding: 'utf8' };
+export const isUtf8 = (encoding: unknown): boolean => encoding === 'utf8' || encoding === 'utf-8';
 
 export function bytesOf(view: ArrayBufferView): Uint8Array {
   return view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength);

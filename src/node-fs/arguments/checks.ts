@@ -45,7 +45,7 @@ export function checkSignal(value: unknown): AbortSignal | undefined {
   throw invalidType('options.signal', 'an instance of AbortSignal', value);
 }
 
-export const isFd = (value: unknown): value is number => typeof value === 'number' && (value | 0) === value;
+export const isFd = (value: unknown): value is number => ((value as number) | 0) === value;
 
 export function checkFd(value: unknown): number {
   return checkInteger(value, 'fd', 0, MAX_INT32) | 0;
@@ -70,9 +70,9 @@ export function checkModeBits(value: unknown): number {
     throw nativeError(TypeError, 'ERR_INVALID_ARG_TYPE', 'mode must be int32 or null/undefined');
   }
   if (!Number.isFinite(value)) throw nativeError(RangeError, 'ERR_OUT_OF_RANGE', 'mode is out of range');
-  const bits = value | 0;
+  const bits = Math.trunc(value);
   if (bits < 0 || bits > 7) throw nativeError(RangeError, 'ERR_OUT_OF_RANGE', 'mode is out of range: >= 0 && <= 7');
-  return bits;
+  return bits | 0;
 }
 
 /** The options of a call that also takes a bare encoding. */

@@ -31,7 +31,7 @@ const checkStrings = (values: unknown[], name: string): string[] =>
 
 export function checkGlobOptions(io: Io, given: unknown = NO_OPTIONS): GlobOptions {
   const { cwd, exclude, followSymlinks, maxDepth, withFileTypes } = checkObject(given);
-  const root = (fromUrl(io, cwd) ?? '.') as string;
+  const root = checkString(fromUrl(io, cwd) ?? '.', 'paths[0]');
   const isLimited = node.globTakesMaxDepth && maxDepth != null && maxDepth !== Infinity;
   const options: GlobOptions = {
     root,

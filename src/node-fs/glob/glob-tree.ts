@@ -21,6 +21,7 @@ export class GlobTree {
 
   *entry(path: string): Work<fs.Dirent | null> {
     const io = this.#io;
+    if (path.includes('\0')) return null;
     if (!this.#entries.has(path)) {
       const stats = yield* attempt(io.lstat(path));
       if (stats instanceof Failure) return null;

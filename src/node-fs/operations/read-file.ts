@@ -1,17 +1,17 @@
+import { fail } from '../../driver/errno.js';
 import { node } from '../../driver/versions.js';
-import { checkView } from '../arguments/buffers.js';
-import { checkOptions, isFd, MAX_INT32, type Options } from '../arguments/checks.js';
+import { checkView, isUtf8, UTF8 } from '../arguments/buffers.js';
+import { checkFd, checkOptions, isFd, MAX_INT32, type Options } from '../arguments/checks.js';
 import { checkFlags } from '../arguments/flags.js';
 import { checkPath } from '../arguments/paths.js';
 import { codedError, invalidType, invalidValue, throwIfAborted } from '../errors/coded-errors.js';
 import type { Io } from '../io.js';
 import { typeOf } from '../stats.js';
-import { later, type Work } from '../work.js';
+import { attempt, Failure, later, type Work } from '../work.js';
 import { withFile } from './descriptors.js';
 
 type Content = string | Buffer;
 
-const UTF8: Options = { encoding: 'utf8' };
 const SCRATCH_SIZE = 64 * 1024;
 /** Lent to one read at a time, so that small files need no buffer of their own. */
 let spareScratch: Buffer | undefined;
@@ -85,11 +85,21 @@ function* readBySize(io: Io, fd: number, options: Options): Work<Content> {
   return options.encoding ? content.toString(options.encoding as BufferEncoding) : content;
 }
 
+/** Node reads UTF-8 text in C++, where it makes no fstat call and does not check the descriptor. */
+function isFastPath(io: Io, options: Options): boolean {
+  return io.form === 'sync' && isUtf8(options.encoding) && userBufferOf(options) === undefined;
+}
+
 export function readOpenFile(io: Io, fd: number, options: Options): Work<Content> {
-  const isUtf8 = options.encoding === 'utf8' || options.encoding === 'utf-8';
-  // Node's fast path for this case makes no fstat call.
-  if (io.form === 'sync' && isUtf8 && userBufferOf(options) === undefined) return readToEnd(io, fd, true);
-  return readBySize(io, fd, options);
+  return isFastPath(io, options) ? readToEnd(io, fd, true) : readBySize(io, fd, options);
+}
+
+/** Node's callback form loses the error of a descriptor that it did not open, and goes on with what it has. */
+function* ignoringFailure(work: Work<Content>, { encoding }: Options): Work<Content> {
+  const content = yield* attempt(work);
+  if (!(content instanceof Failure)) return content;
+  if (content.syscall.name === 'fstat') throw invalidType('list', 'an instance of Array', null);
+  return encoding ? '' : Buffer.alloc(0);
 }
 
 export function checkReadFileOptions(given: unknown): Options {
@@ -103,7 +113,11 @@ export function checkReadFileOptions(given: unknown): Options {
 
 export function readFile(io: Io, file: unknown, given: unknown): Work<Content | void> {
   const options = checkReadFileOptions(given);
-  if (io.form !== 'promise' && isFd(file)) return readOpenFile(io, file, options);
+  if (io.form !== 'promise' && isFd(file)) {
+    if (file < 0 && isFastPath(io, options)) return later('read', () => fail('EBADF'));
+    const work = readOpenFile(io, checkFd(file), options);
+    return io.form === 'sync' ? work : ignoringFailure(work, options);
+  }
   const signal = signalOf(io, options);
   if (signal?.aborted) return later('open', () => throwIfAborted(signal));
   const flag = io.form === 'promise' ? options.flag || 'r' : options.flag;

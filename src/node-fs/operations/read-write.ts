@@ -1,3 +1,4 @@
+import { fail } from '../../driver/errno.js';
 import { node } from '../../driver/versions.js';
 import {
   bytesOf,
@@ -11,7 +12,7 @@ import {
 import { checkFd, checkInteger, checkObject, MAX_INT32, NO_OPTIONS, type Options } from '../arguments/checks.js';
 import { invalidValue, outOfRange } from '../errors/coded-errors.js';
 import type { Io } from '../io.js';
-import { failure, later, syscall, type Work } from '../work.js';
+import { later, syscall, type Work } from '../work.js';
 
 /** Which part of a buffer, and where in the file, as the user gave them. */
 export interface Span {
@@ -39,7 +40,8 @@ export function read(io: Io, file: unknown, target: unknown, span: Span): Work<n
   const fd = checkFd(file);
   const buffer = checkView(target);
   const offset = checkInteger(io.form === 'sync' && span.offset === null ? null : (span.offset ?? 0), 'offset', 0);
-  const length = ((io.form === 'promise' ? (span.length ?? buffer.byteLength - offset) : span.length) as number) | 0;
+  const wanted = (io.form === 'promise' ? (span.length ?? buffer.byteLength - offset) : span.length) as number;
+  const length = io.form === 'promise' && !node.checksPositionFirst && Number.isInteger(wanted) ? wanted : wanted | 0;
   if (node.checksPositionFirst) checkReadPosition(span.position, length);
   if (length === 0) return later('read', () => 0);
   checkReadRange(buffer, offset, length);
@@ -88,7 +90,7 @@ export function readv(io: Io, file: unknown, views: unknown, position: unknown):
   const fd = checkFd(file);
   const buffers = checkViews(views);
   return syscall('read', () => {
-    if (buffers.length === 0) throw failure('EINVAL', 'read');
+    if (buffers.length === 0) fail('EINVAL');
     const whole = Buffer.allocUnsafe(buffers.reduce((size, buffer) => size + buffer.length, 0));
     const count = io.driver.read(fd, whole, 0, whole.length, loosePosition(position));
     let copied = 0;

@@ -51,7 +51,7 @@ function statCall(
 ): Work<AnyStats | undefined> {
   const isAbortable = takesSignal(io, name);
   const options = isAbortable ? checkAbortableOptions(io, name, given) : (given as Options);
-  const { bigint } = options;
+  const bigint = options.bigint;
   const signal = isAbortable ? checkSignal(options.signal) : undefined;
   const heeded = node.statIsAbortable || signal?.aborted ? signal : undefined;
   const mayMiss =
@@ -87,7 +87,7 @@ export function fstat(io: Io, file: unknown, options: unknown = NO_OPTIONS): Wor
 
 export function statfs(io: Io, file: unknown, options: unknown = NO_OPTIONS): Work<fs.StatsFs> {
   const path = checkPath(io, file);
-  const { bigint } = options as Options;
+  const bigint = (options as Options).bigint;
   return syscall('statfs', () => toStatFs(io.driver.statfs(path), bigint), path);
 }
 

@@ -1,5 +1,6 @@
-import { isErrno } from '../../driver/errno.js';
+import { fail, isErrno } from '../../driver/errno.js';
 import { O_CREAT, O_EXCL, O_RDWR } from '../../driver/open-flags.js';
+import { node } from '../../driver/versions.js';
 import { checkOptions } from '../arguments/checks.js';
 import { checkPath, encodePath } from '../arguments/paths.js';
 import { warnOnce } from '../errors/coded-errors.js';
@@ -29,6 +30,8 @@ function failedTemplate(io: Io, name: string, prefix: string, { code }: Failure)
 }
 
 function* makeTempFolder(io: Io, prefix: string): Work<string> {
+  if (prefix === '' && !node.mkdtempTakesEmptyPrefix)
+    yield* syscall('mkdtemp', () => fail('EINVAL'), PLACEHOLDER.slice(1));
   const path = yield* attempt(syscall('mkdtemp', () => io.driver.mkdtemp(prefix), prefix));
   if (path instanceof Failure) throw failedTemplate(io, 'mkdtemp', prefix, path);
   return path;

@@ -1,6 +1,7 @@
+import { fail } from '../../driver/errno.js';
 import { node } from '../../driver/versions.js';
-import { bytesOf, checkData } from '../arguments/buffers.js';
-import { checkBoolean, checkMode, checkOptions, isFd, type Options } from '../arguments/checks.js';
+import { bytesOf, checkData, isUtf8, UTF8 } from '../arguments/buffers.js';
+import { checkBoolean, checkFd, checkMode, checkOptions, isFd, type Options } from '../arguments/checks.js';
 import { checkFlags } from '../arguments/flags.js';
 import { checkPath } from '../arguments/paths.js';
 import { throwIfAborted } from '../errors/coded-errors.js';
@@ -71,17 +72,21 @@ export function writeOpenFile(io: Io, fd: number, writing: Writing): Work {
   return flush ? thenFlush(io, fd, work) : work;
 }
 
+/** Node writes UTF-8 text in C++, where it neither flushes nor checks the descriptor. */
+function isFastPath(io: Io, data: unknown, options: Options): boolean {
+  return io.form === 'sync' && typeof data === 'string' && isUtf8(options.encoding);
+}
+
 export function checkWriting(io: Io, data: unknown, given: unknown): Writing {
-  const options = checkOptions(given);
+  const options = checkOptions(given, UTF8);
   const flush = checkBoolean(options.flush ?? false, 'options.flush');
   if (node.writeFileChecksOptionsFirst) checkMode(options.mode, 0o666);
-  const isUtf8Text = typeof data === 'string' && (options.encoding === 'utf8' || options.encoding === 'utf-8');
+
   return {
     data: io.form === 'promise' && isChunks(data) ? data : checkData(data, options.encoding),
     options,
     signal: io.form === 'sync' ? undefined : (options.signal as AbortSignal | undefined),
-    // Node's fast path for UTF-8 text leaves out the flush.
-    flush: flush && !(io.form === 'sync' && isUtf8Text),
+    flush: flush && !isFastPath(io, data, options),
   };
 }
 
@@ -90,11 +95,12 @@ export function writeFile(io: Io, file: unknown, data: unknown, given: unknown, 
   const writing = checkWriting(io, data, given);
   const { options, signal } = writing;
   if (io.form !== 'promise' && isFd(file)) {
-    return signal?.aborted ? later('write', () => throwIfAborted(signal)) : writeOpenFile(io, file, writing);
+    if (file < 0 && isFastPath(io, data, options)) return later('write', () => fail('EBADF'));
+    return signal?.aborted ? later('write', () => throwIfAborted(signal)) : writeOpenFile(io, checkFd(file), writing);
   }
   if (signal?.aborted) return later('open', () => throwIfAborted(signal));
   const path = checkPath(io, file);
-  const flagName = node.writeFileChecksOptionsFirst && io.form !== 'sync' ? 'options.flag' : 'flags';
+  const flagName = node.writeFileChecksOptionsFirst && io.form !== 'sync' && !writing.flush ? 'options.flag' : 'flags';
   const opening = io.open(path, checkFlags(io, options.flag || defaultFlag, flagName), checkMode(options.mode, 0o666));
   return withFile(io, opening, (fd) => writeOpenFile(io, fd, writing));
 }

@@ -1,0 +1,56 @@
+import { inspect } from 'node:util';
+import { requiresSymlinks } from 'everyfs';
+import { test } from 'everyfs/vitest';
+import { describe } from 'vitest';
+import { describeValue, expectSame, real, useScratchFolder } from './twins.js';
+
+useScratchFolder();
+
+const TREE = {
+  'a/b/c/d.js': '',
+  'a/b/e.ts': '',
+  'a/.hidden/f.js': '',
+  'a/B.js': '',
+  'a/b/back': '->..',
+  'x/a/b': '',
+  'empty/': '',
+  '.dot': '',
+  'top.js': '',
+  link: '->a',
+  dangling: '->nowhere',
+};
+
+// prettier-ignore
+const PATTERNS = [
+  '*', '**', '**/', '*/', '**/*', '**/*.js', './**/*.js', './**', 'a/**', 'a/**/', 'a/*/*', '*/b', '**/b', '**/b/**', '**/b/*', '**/**/c', '.*',
+  '**/.hidden/*', 'link/*', 'link/**', '*/b/e.ts', '**/back/*', '{a,x}/{b,a}/*', 'a/[a-c]*', 'a/b/?.+(ts|js)', '!(a)', 'a/./b', 'a/../*', '**/..',
+  'a/**/../*.js', '../cwd/*', 'top.js', 'top.js/', 'a\\b\\*', 'missing/**', '', '.', ['**/*.js', '**/*.ts'], ['a/b/*', 'a/**', '*'],
+];
+
+const OPTIONS = [
+  undefined,
+  { cwd: 'a' },
+  { withFileTypes: true },
+  { cwd: 'a', withFileTypes: true, exclude: (entry: any) => entry.name === 'c' },
+  { exclude: (path: string) => path.endsWith('b') },
+  { exclude: ['**/c/**', '*.js', 'x/'] },
+  { followSymlinks: true },
+  { maxDepth: 2 },
+];
+
+describe.runIf('glob' in real)('glob', () => {
+  for (const options of OPTIONS) {
+    test(`finds what Node finds, in its order, with ${inspect(options, { breakLength: Infinity })}`, async () => {
+      requiresSymlinks();
+      await expectSame(inspect(options), TREE, async (fs) => {
+        const found: Record<string, unknown> = {};
+        for (const pattern of [...PATTERNS, `${process.cwd()}/a/*`, `${process.cwd()}/**/*.js`]) {
+          const lazily = [];
+          for await (const match of fs.promises.glob(pattern, options)) lazily.push(match);
+          found[String(pattern)] = describeValue([fs.globSync(pattern, options), lazily]);
+        }
+        return found;
+      });
+    });
+  }
+});
