@@ -9,6 +9,8 @@ function isAtLeast(version: string, major: number, minor: number): boolean {
 const libuvAtLeast = (major: number, minor: number): boolean => isAtLeast(process.versions.uv, major, minor);
 
 export const libuv = {
+  /** On Windows, `opendir` calls a link to a folder a link; before, it called it a folder. */
+  opendirTellsFolderLinks: libuvAtLeast(1, 49),
   /** On Windows, `unlink` and `rmdir` take the name away at once, even while the file is open. */
   deletesWithPosixSemantics: libuvAtLeast(1, 49),
   /** On Linux and macOS, `utimes` keeps nanoseconds; before, it cut them to microseconds. */
@@ -83,10 +85,14 @@ export const node = {
   cpSyncIsNative: nodeAtLeast(22),
   /** With `errorOnExist`, the async forms of `cp` refuse a folder that exists. */
   cpRefusesExistingFolder: nodeAtLeast(22),
-  /** `cp` keeps the times of folders, `cpSync` refuses a folder that exists, and links are given their type. */
+  /** `cp` keeps the times of folders and types its links; `cpSync` keeps their modes, and refuses one that exists. */
   cpIsThorough: nodeAtLeast(24),
   /** The async forms of `cp` copy a new folder in C++, unless they have a `filter` or `dereference`. */
   asyncCpIsNative: nodeAtLeast(26),
   /** `mkdtemp('')` works; before, its template came out one letter short. */
-  mkdtempTakesEmptyPrefix: nodeAtLeast(22),
+  mkdtempTakesEmptyPrefix: nodeAtLeast(24),
+  /** The C++ checks of `cpSync` follow a source link when told not to; when told to, they take it for a folder. */
+  cpSyncChecksInverted: !nodeAtLeast(26),
+  /** The C++ copy of a folder heeds `dereference`, and keeps the times of folders. */
+  nativeCpDereferences: nodeAtLeast(26),
 } as const;

@@ -1,8 +1,9 @@
 import type fs from 'node:fs';
-import type { RawEntry } from '../driver/driver.js';
+import type { EntryType, RawEntry } from '../driver/driver.js';
 import { O_DIRECTORY, O_RDONLY } from '../driver/open-flags.js';
 import { realFs } from '../driver/real-fs.js';
-import { node } from '../driver/versions.js';
+import { libuv, node } from '../driver/versions.js';
+import { FileAttribute } from '../win32/win32.js';
 import { checkFunction, checkInteger, checkOptions, MAX_UINT32, type Options } from './arguments/checks.js';
 import { checkPath, encodePath, fromUrl } from './arguments/paths.js';
 import { codedError } from './errors/coded-errors.js';
@@ -29,6 +30,13 @@ function settle(promise: Promise<unknown>, callback: Callback): void {
     (result) => nextTick(callback, null, ...(result === undefined ? [] : [result])),
     (error: unknown) => nextTick(callback, error),
   );
+}
+
+/** Old libuv on Windows looks at the folder attribute before the link one. */
+function typeShown(io: Io, folder: string, { name, type }: RawEntry): EntryType {
+  if (type !== 'symlink' || libuv.opendirTellsFolderLinks || !io.driver.win32) return type;
+  const attributes = io.driver.win32.getFileAttributes(io.resolve(folder, name));
+  return attributes & FileAttribute.directory ? 'directory' : type;
 }
 
 export class Dir {
@@ -75,7 +83,8 @@ export class Dir {
     const found = this.#found[this.#next];
     if (!found) return null;
     this.#next++;
-    const { name, type } = found.entry;
+    const { name } = found.entry;
+    const type = typeShown(io, found.folder, found.entry);
     if (this.#options.recursive && type === 'directory') {
       const folder = io.path.join(found.folder, name);
       const entries = yield* withKnownTypes(io, folder, yield* io.scandir(folder, 'opendir'));

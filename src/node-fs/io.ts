@@ -61,6 +61,10 @@ export class Io {
     return syscall('readlink', () => this.driver.readlink(path), path);
   }
 
+  realpath(path: string): Work<string> {
+    return syscall('realpath', () => this.driver.realpath(path), path);
+  }
+
   mkdir(path: string, mode: number): Work {
     return syscall('mkdir', () => this.driver.mkdir(path, mode), path);
   }

@@ -65,6 +65,23 @@ describe.each(FORMS.filter((form) => form !== 'callback'))('the %s form', (form)
 });
 
 for (const form of FORMS) {
+  test(`the ${form} form fails as Node does on what it may not read or write`, async () => {
+    for (const [path, mode] of [
+      ['d/sub/f', 0],
+      ['d/sub', 0o500],
+      ['into', 0o500],
+      ['into/sub', 0o500],
+      ['into/sub/f', 0o400],
+    ] as const) {
+      for (const dest of ['into', 'into/new']) {
+        await expectSame(`${path} ${dest}`, { 'd/sub/f': 'new', 'into/sub/f': 'old' }, (fs) => {
+          real.chmodSync(path, mode);
+          return call(fs, form, 'cp', 'd', dest, { recursive: true });
+        });
+      }
+    }
+  });
+
   test(`the ${form} form asks its filter as Node does`, async () => {
     for (const answer of [(src: string) => !src.endsWith('b'), async () => false, () => JSON.parse('{')]) {
       await expectSame(String(answer), { 'd/a/b/c': '' }, async (fs) => {

@@ -4,6 +4,7 @@ import { inspect } from 'node:util';
 import { requiresSymlinks } from 'everyfs';
 import { test } from 'everyfs/vitest';
 import { describe } from 'vitest';
+import { node } from '../../src/driver/versions.js';
 import { call, expectSame, FORMS, real, useScratchFolder } from './twins.js';
 
 useScratchFolder();
@@ -26,7 +27,7 @@ const PATHS = [
   'toDeep/../h', 'dangling', 'dangling/a/b', 'loop', 'loop/x', `new/${'n'.repeat(300)}/x`, 'lone\ud800',
 ];
 
-const CALLS: [string, ...unknown[]][] = [
+const CALLS: [string, ...any[]][] = [
   ['lstat', { throwIfNoEntry: false }],
   ['stat', { throwIfNoEntry: false, bigint: true }],
   ['mkdir', { recursive: true }],
@@ -53,6 +54,15 @@ describe.each(FORMS)('the %s form', (form) => {
       for (const file of PATHS) {
         // The async forms remove entries in parallel, and here one of them is on the path to the others.
         if (form !== 'sync' && name.startsWith('rm') && file.includes('e/..')) continue;
+        // Node 20 does this one during the call, and throws its errors. We keep to the callback.
+        if (
+          form === 'callback' &&
+          name === 'readdir' &&
+          rest[0]?.recursive &&
+          !node.direntListingFollowsLinks &&
+          !file.startsWith('d/')
+        )
+          continue;
         await expectSame(`${name} ${file.slice(0, 20)} ${inspect(rest)}`, TREE, (fs) =>
           call(fs, form, name, file, ...rest),
         );

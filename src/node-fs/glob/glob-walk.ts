@@ -182,7 +182,8 @@ export class GlobWalk {
     }
   }
 
-  *#passGlobstar(child: Child, { pattern, stopped }: Progress, index: number, onward: Progress): Work {
+  *#passGlobstar(child: Child, progress: Progress, index: number, onward: Progress): Work {
+    const { pattern, stopped } = progress;
     const { path, entry, isFolder } = child;
     const { segments } = pattern;
     const { rejects, withFileTypes, followSymlinks } = this.#options;
@@ -200,17 +201,18 @@ export class GlobWalk {
     const canEnd = isFolder || (node.globHasEarlyWalk && entry.isSymbolicLink());
     if (goesOn && canEnd && (fitsNext || segments[0] === '.')) onward.at.add(index + 1);
     if (entry.isSymbolicLink() && !followSymlinks) onward.stopped.add(index);
-    if (segments[index + 1] === '..' && isFolder) yield* this.#passParent(child.folder, pattern, index + 1);
+    if (segments[index + 1] === '..' && isFolder) yield* this.#passParent(child.folder, progress, index + 1);
   }
 
   /** A `..` after `**` leads both to a folder that has folders in it and to its parent. */
-  *#passParent(folder: string, pattern: Pattern, index: number): Work {
+  *#passParent(folder: string, { pattern, trail }: Progress, index: number): Work {
     for (const path of [folder, this.#io.path.join(folder, '..')]) {
       if (index < pattern.segments.length - 1) {
         if (this.#upcoming.has(path) || this.#hasVisited(path, pattern, index + 1)) continue;
-        this.#upcoming.set(path, [progressAt(pattern, index + 1)]);
+        this.#upcoming.set(path, [{ ...progressAt(pattern, index + 1), trail }]);
       } else if (this.#markVisited(path, progressAt(pattern, index))) {
-        this.#match(path, yield* this.tree.entry(this.#absolute(path)));
+        const spelled = path === folder ? this.#absolute(path) : this.#io.path.join(this.#options.root, path);
+        this.#match(path, yield* this.tree.entry(spelled));
       }
     }
   }

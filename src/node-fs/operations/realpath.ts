@@ -3,15 +3,14 @@ import { checkOptions } from '../arguments/checks.js';
 import { checkPath, encodePath, fromUrl } from '../arguments/paths.js';
 import type { Io } from '../io.js';
 import { typeOf } from '../stats.js';
-import { failure, syscall, type Work } from '../work.js';
+import { failure, mapResult, type Work } from '../work.js';
 
 /** Reading `..` as text can lead back to the same link. Node then never returns; this gives up. */
 const MAX_LINKS = 4096;
 
 export function nativeRealpath(io: Io, file: unknown, options: unknown): Work<string | Buffer> {
   const { encoding } = checkOptions(options);
-  const path = checkPath(io, file);
-  return syscall('realpath', () => encodePath(io.driver.realpath(path), encoding), path);
+  return mapResult(io.realpath(checkPath(io, file)), (real) => encodePath(real, encoding));
 }
 
 function rootOf(io: Io, path: string): string {

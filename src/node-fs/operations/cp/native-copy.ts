@@ -1,11 +1,11 @@
 // The copy of a folder that Node makes in C++. Most of its errors name the folder being filled, not the entry.
-import type { RawStats } from '../../../driver/driver.js';
+
 import { node } from '../../../driver/versions.js';
 import { nativeError } from '../../errors/coded-errors.js';
 import { describeAsC, standardLibraryError } from '../../errors/system-errors.js';
 import type { Io } from '../../io.js';
 import { isDirectory, typeOf } from '../../stats.js';
-import { attempt, descend, failure, Failure, syscall, type Work } from '../../work.js';
+import { attempt, descend, failure, Failure, type Work } from '../../work.js';
 import { makeSymlink } from '../entries.js';
 import { makeFolders } from '../mkdir.js';
 import { below, withKnownTypes } from '../readdir.js';
@@ -18,7 +18,7 @@ import { copyTimesNatively, lookUp, reported } from './native-prepare.js';
 function* nearestRealPath(io: Io, path: string): Work<string> {
   const missing: string[] = [];
   for (let known = path; ; known = io.path.dirname(known)) {
-    const real = yield* attempt(syscall('realpath', () => io.driver.realpath(known), known));
+    const real = yield* attempt(io.realpath(known));
     if (!(real instanceof Failure)) return io.path.join(real, ...missing);
     if (io.path.dirname(known) === known) return io.resolve(path);
     missing.unshift(io.path.basename(known));
@@ -52,31 +52,48 @@ function* copyLink(io: Io, src: string, dest: string, options: CpOptions): Work 
 }
 
 function* copyFile(io: Io, src: string, dest: string, options: CpOptions): Work {
-  const present: RawStats | undefined = yield* lookUp(io.stat(dest));
-  if (present && typeOf(present) !== 'file') throw failure('EINVAL', 'cp');
+  const present = yield* lookUp(io.stat(dest));
+  if (present && typeOf(present) !== 'file') throw failure(node.cpIsThorough ? 'EINVAL' : 'ENOTSUP', 'cp');
   if (present && (areSame(yield* io.stat(src), present) || (!options.force && options.errorOnExist))) {
-    throw nativeError(Error, 'ERR_FS_CP_EEXIST', `[cp]: EEXIST | ${dest} already exists`);
+    const exists = `${dest} already exists`;
+    const message = node.cpIsThorough
+      ? `[cp]: EEXIST | ${exists}`
+      : `[ERR_FS_CP_EEXIST]: Target already exists: cp returned EEXIST (${exists})`;
+    throw nativeError(Error, 'ERR_FS_CP_EEXIST', message);
   }
   if (!present || options.force) yield* io.copyFile(src, dest, 0);
 }
 
-function* copyEntries(io: Io, src: string, dest: string, options: CpOptions): Work {
-  for (const { name, type } of yield* withKnownTypes(io, src, yield* reported(io, 'cp', src, io.scandir(src)))) {
-    const [from, to] = [below(io, src, name), below(io, dest, name)];
+function* copyEntries(io: Io, src: string, dest: string, isNew: boolean, options: CpOptions): Work {
+  for (const entry of yield* withKnownTypes(io, src, yield* reported(io, 'cp', src, io.scandir(src)))) {
+    const [from, to] = [below(io, src, entry.name), below(io, dest, entry.name)];
+    const isFollowed = entry.type === 'symlink' && options.dereference && node.nativeCpDereferences;
+    const type = isFollowed ? typeOf(yield* io.stat(from)) : entry.type;
     if (type === 'symlink') {
       yield* reported(io, 'cp', dest, copyLink(io, from, to, options));
     } else if (type === 'directory') {
-      if (!(yield* leadsToDirectory(io, to))) yield* reported(io, 'cp', to, io.mkdir(to, 0o777));
-      yield* descend(copyEntries(io, from, to, options));
+      const isMissing = !(yield* lookUp(io.stat(to)));
+      if (isMissing) yield* reported(io, 'cp', to, io.mkdir(to, 0o777));
+      yield* descend(copyEntries(io, from, to, isMissing, options));
     } else if (type === 'file') {
+      if (isFollowed && options.force) yield* attempt(io.unlink(to));
       yield* reported(io, 'cp', dest, copyFile(io, from, to, options));
       if (options.preserveTimestamps) yield* copyTimesNatively(io, from, to);
     }
   }
-  if (options.preserveTimestamps && node.cpIsThorough) yield* copyTimesNatively(io, src, dest);
+  if (options.preserveTimestamps && node.nativeCpDereferences) yield* copyTimesNatively(io, src, dest);
+  if (isNew && node.cpIsThorough) yield* io.chmod(dest, (yield* io.stat(src)).mode);
+}
+
+/** `std::filesystem::create_directories`, and whether it had anything to make. */
+function* makeDestination(io: Io, dest: string): Work<boolean> {
+  const made = yield* attempt(makeFolders(io, dest, 0o777));
+  if (!(made instanceof Failure)) return made !== undefined;
+  // Only a dangling link on the way gives ENOENT here.
+  throw made.code === 'ENOENT' ? failure(node.cpIsThorough ? 'EEXIST' : 'ENOTDIR', 'mkdir', dest) : made;
 }
 
 export function* copyFolderNatively(io: Io, src: string, dest: string, options: CpOptions): Work {
-  yield* reported(io, 'cp', dest, makeFolders(io, dest, 0o777));
-  yield* copyEntries(io, io.namespaced(src), io.namespaced(dest), options);
+  const isNew = yield* reported(io, 'cp', dest, makeDestination(io, dest));
+  yield* copyEntries(io, io.namespaced(src), io.namespaced(dest), isNew, options);
 }

@@ -1,5 +1,6 @@
 // The single steps of `cpSync` that Node takes in C++, with `std::filesystem`.
 import type { RawStats } from '../../../driver/driver.js';
+import { node } from '../../../driver/versions.js';
 import { nativeError } from '../../errors/coded-errors.js';
 import { describeAsC, standardLibraryError } from '../../errors/system-errors.js';
 import type { Io } from '../../io.js';
@@ -13,6 +14,8 @@ import type { CpOptions } from './cp-options.js';
 export function* reported<Result>(io: Io, syscall: string, path: string, work: Work<Result>): Work<Result> {
   const result = yield* attempt(work);
   if (!(result instanceof Failure)) return result;
+  // The async copy goes through libuv, and names the entry.
+  if (io.form !== 'sync') throw failure(result.code, result.syscall.name, result.syscall.dest ?? result.syscall.path);
   throw standardLibraryError(io, result.code, { syscall, message: describeAsC(result.code), path });
 }
 
@@ -30,20 +33,21 @@ export function* copyTimesNatively(io: Io, src: string, dest: string): Work {
 export function* prepareNatively(io: Io, source: string, destination: string, options: CpOptions): Work {
   const [src, dest] = [io.namespaced(source), io.namespaced(destination)];
   const refuse = (code: string, message: string): Error => nativeError(Error, `ERR_FS_${code}`, message);
-  const look = (path: string): Work<RawStats> => (options.dereference ? io.stat(path) : io.lstat(path));
-  const from = yield* look(src);
-  const to = yield* lookUp(look(dest));
+  const from = yield* attempt(options.dereference !== node.cpSyncChecksInverted ? io.stat(src) : io.lstat(src));
+  if (from instanceof Failure) throw failure(from.code, options.dereference ? 'stat' : 'lstat', src);
+  const isFolder = isDirectory(from) || (node.cpSyncChecksInverted && typeOf(from) === 'symlink');
+  const to = yield* lookUp(options.dereference ? io.stat(dest) : io.lstat(dest));
   if (to) {
     const [a, b] = [yield* lookUp(io.stat(src)), yield* lookUp(io.stat(dest))];
     if (a && b && areSame(a, b)) throw refuse('CP_EINVAL', `src and dest cannot be the same ${dest}`);
-    if (isDirectory(from) && !isDirectory(to)) {
-      throw refuse('CP_DIR_TO_NON_DIR', `Cannot overwrite non-directory ${src} with directory ${dest}`);
+    if (isFolder && !isDirectory(to)) {
+      throw refuse('CP_DIR_TO_NON_DIR', `Cannot overwrite non-directory ${dest} with directory ${src}`);
     }
-    if (!isDirectory(from) && isDirectory(to)) {
+    if (!isFolder && isDirectory(to)) {
       throw refuse('CP_NON_DIR_TO_DIR', `Cannot overwrite directory ${dest} with non-directory ${src}`);
     }
   }
-  if (isDirectory(from)) {
+  if (isFolder) {
     const folder = src.endsWith(io.path.sep) ? src : src + io.path.sep;
     if (dest.startsWith(folder)) throw refuse('CP_EINVAL', `Cannot copy ${folder} to a subdirectory of self ${dest}`);
     if (!options.recursive) throw refuse('EISDIR', `Recursive option not enabled, cannot copy a directory: ${folder}`);

@@ -18,9 +18,16 @@ function* removeOne(io: Io, path: string, isFolder: boolean): Work {
   yield* remove();
 }
 
-function* removeFolder(io: Io, path: string): Work {
+/** The library holds the folder open, so it goes on when a name on the way, as in `a/b/..`, has been removed. */
+function* steadyPath(io: Io, path: string): Work<string> {
+  if (io.isWindows || !path.split('/').includes('..')) return path;
+  const real = yield* attempt(io.realpath(path));
+  return real instanceof Failure ? path : real;
+}
+
+function* removeFolder(io: Io, path: string, inside: string = path): Work {
   for (const { name, type } of yield* withKnownTypes(io, path, yield* io.scandir(path))) {
-    const entry = below(io, path, name);
+    const entry = below(io, inside, name);
     yield* type === 'directory' ? descend(removeFolder(io, entry)) : removeOne(io, entry, false);
   }
   yield* removeOne(io, path, true);
@@ -31,7 +38,7 @@ function toError(io: Io, path: string, { code }: Failure): Error {
   if (!isDenied && !NAMED.has(code)) {
     return standardLibraryError(io, 'UNKNOWN', { syscall: 'rm', message: `Unknown error: ${describeAsC(code)}`, path });
   }
-  const message = `${describeAsC(isDenied ? 'EACCES' : code)}: ${io.namespaced(path)}`;
+  const message = `${describeAsC(isDenied ? 'EACCES' : code)}:`;
   return standardLibraryError(io, isDenied ? 'EPERM' : code, { syscall: 'rm', message, path });
 }
 
@@ -40,7 +47,9 @@ export function* removeNatively(io: Io, path: string, { maxRetries, retryDelay }
   if (stats instanceof Failure && (stats.code === 'ENOENT' || stats.code === 'ENOTDIR')) return;
   const isFolder = !(stats instanceof Failure) && isDirectory(stats);
   for (let tries = 1; ; tries++) {
-    const failed = yield* attempt(isFolder ? withoutRecursion(removeFolder(io, path)) : removeOne(io, path, false));
+    const failed = yield* attempt(
+      isFolder ? withoutRecursion(removeFolder(io, path, yield* steadyPath(io, path))) : removeOne(io, path, false),
+    );
     if (!failed || failed.code === 'ENOENT') return;
     if (tries > maxRetries || !WORTH_RETRYING.has(failed.code)) throw toError(io, path, failed);
     yield tries * retryDelay;
