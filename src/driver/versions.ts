@@ -41,8 +41,8 @@ export const node = {
   accessModes: nodeAtLeast(25) ? 'removed' : nodeAtLeast(24) ? 'deprecated' : 'listed',
   truncateTakesDescriptor: !nodeAtLeast(24),
   readFileTakesBuffer: nodeAtLeast(24),
-  /** The async forms of `writeFile` check `mode` and `flag` as options, before anything is opened. */
-  writeFileChecksOptionsFirst: nodeAtLeast(26),
+  /** The async forms of `writeFile` open, write and close in one job in C++, and all forms check `mode` first. */
+  writesFileInOneJob: nodeAtLeast(26),
   /** A bigint `position` may not be below -1, nor run past 2 ** 63, and `FileHandle.read` checks its `position`. */
   boundsReadPosition: nodeAtLeast(21),
   /** `position` is checked even for a read of no bytes. */

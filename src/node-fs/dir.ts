@@ -83,14 +83,14 @@ export class Dir {
     const found = this.#found[this.#next];
     if (!found) return null;
     this.#next++;
-    const { name } = found.entry;
+    const name = encodePath(found.entry.name, this.#options.encoding);
     const type = typeShown(io, found.folder, found.entry);
     if (this.#options.recursive && type === 'directory') {
-      const folder = io.path.join(found.folder, name);
+      const folder = io.path.join(found.shown as string, name as string);
       const entries = yield* withKnownTypes(io, folder, yield* io.scandir(folder, 'opendir'));
       for (const entry of entries) this.#found.push({ entry, folder, shown: folder });
     }
-    return toDirent(encodePath(name, this.#options.encoding), type, found.shown);
+    return toDirent(name, type, found.shown);
   }
 
   #close(): Work {

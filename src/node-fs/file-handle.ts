@@ -64,8 +64,8 @@ export class FileHandle extends EventEmitter {
 
   // A field, as in Node, so that it can be passed on without its handle.
   close = (): Promise<void> => {
-    if (this.#fd === -1) return Promise.resolve();
-    if (this.#closing) return this.#closing;
+    // A failure to close is told once, as in Node.
+    if (this.#closing) return this.#fd === -1 ? this.#closing.catch(() => {}) : this.#closing;
     this.#closing = new Promise((resolve) => (this.#onClosed = resolve));
     this.#release();
     this.emit('close');

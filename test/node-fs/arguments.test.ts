@@ -13,7 +13,7 @@ const VECTOR = Symbol('a list of new buffers');
 // No small whole number is among them, since that could be a descriptor of the test runner's.
 // prettier-ignore
 const ODD_VALUES = [
-  undefined, null, true, -1, 1.5, NaN, 987_654, 2 ** 31, 5n, '', 'tmp-', "it's a\0long string, of over 28 letters",
+  undefined, null, true, -1, 1.5, NaN, 987_654, 2 ** 53, 5n, '', 'tmp-', "it's a\0long string, of over 28 letters",
   Symbol('s'), {}, [], new URL('http://localhost/'),
 ];
 
@@ -75,11 +75,11 @@ const CALLS: [string, ...unknown[]][] = [
 /** The FileHandle method for each call that takes a descriptor. */
 const methodFor = (name: string) => ({ fdatasync: 'datasync' })[name] ?? name.replace(/^f/, '');
 
-function* variations(args: unknown[]) {
+function* variations(name: string, args: unknown[]) {
   yield args;
   if (args.length > 1) yield args.slice(0, -1);
   for (const [index, arg] of args.entries()) {
-    for (const odd of arg === FD ? ODD_DESCRIPTORS : ODD_VALUES) {
+    for (const odd of arg === FD || (name === 'truncate' && index === 0) ? ODD_DESCRIPTORS : ODD_VALUES) {
       yield args.with(index, odd);
       if (arg?.constructor !== Object) continue;
       for (const key of Object.keys(arg)) yield args.with(index, { ...arg, [key]: odd });
@@ -105,7 +105,7 @@ describe.each(FORMS)('the %s form', (form) => {
 
   test.each(CALLS.filter(exists))('%s checks its arguments as Node does', async (name, ...valid) => {
     const usesHandle = form === 'promise' && takesFd(valid);
-    for (const args of variations(valid)) {
+    for (const args of variations(name, valid)) {
       if (name === 'mkdtemp' && args[0] === '') continue; // Its random name has nothing to tell it by.
       if (usesHandle && (!takesFd(args) || abortsNode(name, args))) continue;
       await expectSame(`${name} ${inspect(args, { breakLength: Infinity })}`, TREE, async (fs) => {
@@ -124,7 +124,7 @@ describe.each(FORMS)('the %s form', (form) => {
 
 test.each(FORMS)('%s: the arguments that the table above cannot vary', async (form) => {
   await expectSame('recursive', TREE, (fs) => call(fs, form, 'rmdir', 'f', { recursive: false }));
-  await expectSame('huge', TREE, (fs) => call(fs, form, 'chmod', 'f', 2 ** 53));
+
   await expectSame('bigint', TREE, (fs) => call(fs, 'sync', 'read', 987_654, Buffer.alloc(1), 0, 1, -(2n ** 64n)));
 });
 

@@ -25,7 +25,7 @@ test('none of the exports is a stand-in for a call that is not modelled', async 
   expect(functions.length).toBeGreaterThan(100);
   for (const [name, method] of functions) {
     await expect(
-      (async () => method(true))().catch((error) => error),
+      (async () => method('\0'))().catch((error) => error),
       name,
     ).resolves.not.toBeInstanceOf(NotModelledError);
   }

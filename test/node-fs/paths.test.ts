@@ -79,9 +79,16 @@ describe.each(FORMS)('the %s form', (form) => {
         ['realpath'],
         ['readFile'],
         ['opendir'],
+        ['cp', 'copy', { recursive: true }],
+        ...(form === 'callback'
+          ? []
+          : [
+              ['readdir', { recursive: true }],
+              ['readdir', { recursive: true, withFileTypes: true }],
+            ]),
       ] as typeof CALLS) {
         for (const file of ['d', 'mi ssing']) {
-          await expectSame(`${name} ${file}`, { 'd/é': '' }, (fs) => call(fs, form, name, convert(file), ...rest));
+          await expectSame(`${name} ${file}`, { 'd/é/f': '' }, (fs) => call(fs, form, name, convert(file), ...rest));
         }
       }
     }
@@ -94,6 +101,8 @@ describe.each(FORMS)('the %s form', (form) => {
       await call(fs, form, 'writeFile', name, 'x'),
       await call(fs, form, 'readdir', 'd'),
       await call(fs, form, 'readdir', 'd', 'buffer'),
+      await call(fs, 'promise', 'readdir', '.', { recursive: true, encoding: 'buffer' }),
+      await call(fs, form, 'cp', 'd', 'copy', { recursive: true, filter: () => true }),
       await call(fs, form, 'rm', 'd', { recursive: true }),
     ]);
   });

@@ -17,6 +17,8 @@ async function eventsFrom(fs: any, options: object, change: () => void) {
   change();
   fs.writeFileSync('end', '');
   await closed;
+  // Until libuv has left its loop over these events, a new watcher would be given the rest of them.
+  await new Promise(setImmediate);
   return events;
 }
 

@@ -1,5 +1,6 @@
 import type fs from 'node:fs';
 import type { RawEntry } from '../../driver/driver.js';
+import { pathToBytes } from '../../driver/raw-path.js';
 import { node } from '../../driver/versions.js';
 import { checkBoolean, checkOptions } from '../arguments/checks.js';
 import { checkPath, encodePath, fromUrl } from '../arguments/paths.js';
@@ -43,24 +44,44 @@ function* entriesOf(io: Io, path: string, needsTypes: boolean): Work<RawEntry[]>
   return needsTypes ? yield* withKnownTypes(io, path, entries) : entries;
 }
 
-function* listRecursively(io: Io, root: Folder, listing: Listing): Work<Listed[]> {
+/** The walk in JavaScript joins names as text, so it refuses Buffers and loses the folders that are not UTF-8. */
+function* listAsText(io: Io, root: Folder, listing: Listing): Work<Listed[]> {
   // The promise form was written apart: it reads each folder as it meets it, and lists the last one first.
-  const isLastFirst = io.form === 'promise' && !node.recursiveReaddirIsNative;
+  const isLastFirst = io.form === 'promise';
   const followsLinks = !listing.withFileTypes || (node.direntListingFollowsLinks && !isLastFirst);
   const results: Listed[] = [];
   const pending = [root];
   let at = 0;
   for (let folder; (folder = isLastFirst ? pending.pop() : pending[at++]);) {
     for (const entry of folder.entries ?? (yield* entriesOf(io, folder.path, true))) {
-      results.push(present(listing, folder, entry));
-      const mayBeFolder = entry.type === 'directory' || (entry.type === 'symlink' && followsLinks);
-      if (!mayBeFolder) continue;
-      const shown = io.path.join(folder.path, entry.name);
-      const path = node.recursiveReaddirIsNative ? below(io, folder.path, entry.name) : shown;
-      if (entry.type === 'symlink' && !(yield* leadsToDirectory(io, path))) continue;
-      const child: Folder = { path, shown, prefix: folder.prefix + entry.name + io.path.sep };
-      if (isLastFirst) child.entries = yield* entriesOf(io, path, true);
+      const name = encodePath(entry.name, listing.encoding) as string;
+      const isFolder = entry.type === 'directory';
+      const path = followsLinks || isFolder ? io.path.join(folder.shown as string, name) : '';
+      results.push(listing.withFileTypes ? present(listing, folder, entry) : folder.prefix + name);
+      if (!isFolder && !(followsLinks && entry.type === 'symlink')) continue;
+      const child: Folder = { path: path.toWellFormed(), shown: path, prefix: folder.prefix + name + io.path.sep };
+      if (!(isFolder && listing.withFileTypes) && !(yield* leadsToDirectory(io, child.path))) continue;
+      if (isLastFirst) child.entries = yield* entriesOf(io, child.path, true);
       pending.push(child);
+    }
+  }
+  return results;
+}
+
+function* listNatively(io: Io, root: Folder, listing: Listing): Work<Listed[]> {
+  const results: Listed[] = [];
+  const folders = [root];
+  for (const folder of folders) {
+    for (const entry of yield* entriesOf(io, folder.path, true)) {
+      results.push(present(listing, folder, entry));
+      const path = below(io, folder.path, entry.name);
+      if (entry.type !== 'directory' && !(entry.type === 'symlink' && (yield* leadsToDirectory(io, path)))) continue;
+      const relative = folder.prefix + entry.name;
+      const isText = typeof root.shown === 'string' && listing.encoding !== 'buffer';
+      const shown = isText
+        ? io.path.join(root.shown as string, encodePath(relative, listing.encoding) as string)
+        : pathToBytes(path);
+      folders.push({ path, shown, prefix: relative + io.path.sep });
     }
   }
   return results;
@@ -76,6 +97,6 @@ export function* readdir(io: Io, file: unknown, given: unknown): Work<Listed[]> 
   const folder: Folder = { path: checkPath(io, file), shown: fromUrl(io, file), prefix: '' };
   if (recursive != null && io.form !== 'promise') checkBoolean(recursive, 'options.recursive');
   const listing = { encoding, withFileTypes: Boolean(withFileTypes) };
-  if (recursive) return yield* listRecursively(io, folder, listing);
+  if (recursive) return yield* (node.recursiveReaddirIsNative ? listNatively : listAsText)(io, folder, listing);
   return (yield* entriesOf(io, folder.path, listing.withFileTypes)).map((entry) => present(listing, folder, entry));
 }

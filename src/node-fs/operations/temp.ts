@@ -24,17 +24,13 @@ function checkPrefix(io: Io, value: unknown): string {
   return prefix;
 }
 
-/** The error of a sync call shows the template, and that of an async call the last name tried. */
-function failedTemplate(io: Io, name: string, prefix: string, { code }: Failure): Failure {
-  return failure(code, name, prefix + (io.form === 'sync' ? PLACEHOLDER : randomSuffix()));
-}
-
 function* makeTempFolder(io: Io, prefix: string): Work<string> {
   if (prefix === '' && !node.mkdtempTakesEmptyPrefix)
     yield* syscall('mkdtemp', () => fail('EINVAL'), PLACEHOLDER.slice(1));
   const path = yield* attempt(syscall('mkdtemp', () => io.driver.mkdtemp(prefix), prefix));
-  if (path instanceof Failure) throw failedTemplate(io, 'mkdtemp', prefix, path);
-  return path;
+  if (!(path instanceof Failure)) return path;
+  // The error of a sync call shows the template, and that of an async call the last name tried.
+  throw failure(path.code, 'mkdtemp', prefix + (io.form === 'sync' ? PLACEHOLDER : randomSuffix()));
 }
 
 export function* mkdtemp(io: Io, prefix: unknown, options: unknown): Work<string | Buffer> {
@@ -69,7 +65,5 @@ export function* mkstemp(io: Io, given: unknown, options: unknown): Work<{ path:
       }
     }
   };
-  const file = yield* attempt(syscall('mkstemp', create, prefix));
-  if (file instanceof Failure) throw failedTemplate(io, 'mkstemp', prefix, file);
-  return file;
+  return yield* syscall('mkstemp', create, prefix + PLACEHOLDER);
 }

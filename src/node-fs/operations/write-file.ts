@@ -11,6 +11,8 @@ import { withFile } from './descriptors.js';
 
 type Chunks = Iterable<unknown> | AsyncIterable<unknown>;
 
+const MAX_JOB_SIZE = 512 * 1024;
+
 /** What to write, with its options checked. */
 export interface Writing {
   data: Uint8Array | Chunks;
@@ -27,8 +29,7 @@ function isChunks(data: unknown): data is Chunks {
 function* writeAll(io: Io, fd: number, bytes: Uint8Array, signal: AbortSignal | undefined): Work {
   throwIfAborted(signal);
   // Only the callback form makes a write call for no bytes.
-  if (bytes.length === 0 && io.form === 'callback' && !node.writeFileChecksOptionsFirst)
-    yield* io.write(fd, bytes, 0, 0, -1);
+  if (bytes.length === 0 && io.form === 'callback') yield* io.write(fd, bytes, 0, 0, -1);
   for (let written = 0; written < bytes.length;) {
     throwIfAborted(signal);
     written += yield* io.write(fd, bytes, written, bytes.length - written, -1);
@@ -80,7 +81,7 @@ function isFastPath(io: Io, data: unknown, options: Options): boolean {
 export function checkWriting(io: Io, data: unknown, given: unknown): Writing {
   const options = checkOptions(given, UTF8);
   const flush = checkBoolean(options.flush ?? false, 'options.flush');
-  if (node.writeFileChecksOptionsFirst) checkMode(options.mode, 0o666);
+  if (node.writesFileInOneJob) checkMode(options.mode, 0o666);
 
   return {
     data: io.form === 'promise' && isChunks(data) ? data : checkData(data, options.encoding),
@@ -88,6 +89,17 @@ export function checkWriting(io: Io, data: unknown, given: unknown): Writing {
     signal: io.form === 'sync' ? undefined : (options.signal as AbortSignal | undefined),
     flush: flush && !isFastPath(io, data, options),
   };
+}
+
+function isWrittenInOneJob(io: Io, { data, flush }: Writing): boolean {
+  if (!node.writesFileInOneJob || io.form === 'sync' || flush || !ArrayBuffer.isView(data)) return false;
+  return io.form === 'callback' || data.byteLength <= MAX_JOB_SIZE;
+}
+
+/** An abort is reported, but too late to stop the write. */
+function* writeUnabortably(io: Io, fd: number, { data, signal }: Writing): Work {
+  if ((data as Uint8Array).length > 0) yield* writeAll(io, fd, data as Uint8Array, undefined);
+  throwIfAborted(signal);
 }
 
 /** `appendFile` is this with a `defaultFlag` of `a`. */
@@ -100,7 +112,8 @@ export function writeFile(io: Io, file: unknown, data: unknown, given: unknown, 
   }
   if (signal?.aborted) return later('open', () => throwIfAborted(signal));
   const path = checkPath(io, file);
-  const flagName = node.writeFileChecksOptionsFirst && io.form !== 'sync' && !writing.flush ? 'options.flag' : 'flags';
+  const isOneJob = isWrittenInOneJob(io, writing);
+  const flagName = isOneJob ? 'options.flag' : 'flags';
   const opening = io.open(path, checkFlags(io, options.flag || defaultFlag, flagName), checkMode(options.mode, 0o666));
-  return withFile(io, opening, (fd) => writeOpenFile(io, fd, writing));
+  return withFile(io, opening, (fd) => (isOneJob ? writeUnabortably(io, fd, writing) : writeOpenFile(io, fd, writing)));
 }

@@ -32,7 +32,7 @@ export function* unlessMissing(io: Io, looking: Work<RawStats>): Work<RawStats |
   throw stats;
 }
 
-export function checkPair(io: Io, src: string, dest: string, from: RawStats, to: RawStats | undefined): void {
+export function checkPair(src: string, dest: string, from: RawStats, to: RawStats | undefined): void {
   if (to && areSame(from, to)) throw refuse('ERR_FS_CP_EINVAL', dest, 'src and dest cannot be the same');
   if (to && isDirectory(from) && !isDirectory(to)) {
     throw refuse('ERR_FS_CP_DIR_TO_NON_DIR', dest, `cannot overwrite non-directory ${dest} with directory ${src}`);
@@ -40,7 +40,6 @@ export function checkPair(io: Io, src: string, dest: string, from: RawStats, to:
   if (to && !isDirectory(from) && isDirectory(to)) {
     throw refuse('ERR_FS_CP_NON_DIR_TO_DIR', dest, `cannot overwrite directory ${dest} with non-directory ${src}`);
   }
-  if (isDirectory(from) && isWithin(io, src, dest)) throw intoItself(src, dest);
 }
 
 /** Refuses a destination that lies inside the source by way of a link. */

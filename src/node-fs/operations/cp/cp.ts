@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import type { RawStats } from '../../../driver/driver.js';
 import { node } from '../../../driver/versions.js';
-import { checkPath } from '../../arguments/paths.js';
+import { checkString } from '../../arguments/checks.js';
+import { checkPath, encodePath, fromUrl } from '../../arguments/paths.js';
 import { codedError, describeValue } from '../../errors/coded-errors.js';
 import { refusal } from '../../errors/system-errors.js';
 import type { Io } from '../../io.js';
@@ -24,11 +25,18 @@ class Copy {
   readonly #io: Io;
   readonly #options: CpOptions;
   readonly #isNativeSync: boolean;
+  /** The paths as the user gave them. Node takes Buffers, but fails as soon as it handles one as text. */
+  readonly #given: unknown[];
 
-  constructor(io: Io, options: CpOptions) {
+  constructor(io: Io, options: CpOptions, given: unknown[]) {
+    this.#given = given;
     this.#io = io;
     this.#options = options;
     this.#isNativeSync = io.form === 'sync' && node.cpSyncIsNative;
+  }
+
+  #needText(name: string, paths: unknown[] = this.#given): void {
+    for (const path of paths) checkString(path, name);
   }
 
   *run(src: string, dest: string): Work {
@@ -37,6 +45,7 @@ class Copy {
     if (this.#isNativeSync) yield* prepareNatively(io, src, dest, this.#options);
     const [from, to] = yield* this.#inspect(src, dest);
     if (!this.#isNativeSync) {
+      this.#needText('path');
       yield* checkAncestors(io, src, dest, from);
       const parent = io.path.dirname(dest);
       const hasParent = io.form === 'sync' ? io.driver.exists(parent) : yield* unlessMissing(io, io.stat(parent));
@@ -58,9 +67,19 @@ class Copy {
   *#inspect(src: string, dest: string): Work<[RawStats, RawStats | undefined]> {
     const io = this.#io;
     const look = (path: string): Work<RawStats> => (this.#options.dereference ? io.stat(path) : io.lstat(path));
-    const from = yield* look(src);
+    const from = yield* attempt(look(src));
+    if (from instanceof Failure) {
+      // The async forms look at both at once, which shows in the access time of a link on the way.
+      if (io.form !== 'sync') yield* attempt(look(dest));
+      throw from;
+    }
     const to = yield* unlessMissing(io, look(dest));
-    if (!this.#isNativeSync) checkPair(io, src, dest, from, to);
+    if (this.#isNativeSync) return [from, to];
+    checkPair(src, dest, from, to);
+    if (isDirectory(from)) {
+      this.#needText('paths[0]');
+      if (isWithin(io, src, dest)) throw intoItself(src, dest);
+    }
     return [from, to];
   }
 
@@ -117,7 +136,9 @@ class Copy {
     if (entries instanceof Failure) throw io.form === 'sync' ? failure(entries.code, 'opendir') : entries;
     let isWhole = false;
     try {
-      for (const { name } of entries) {
+      for (const entry of entries) {
+        this.#needText('path');
+        const name = encodePath(entry.name) as string;
         const pair = [io.path.join(src, name), io.path.join(dest, name)] as const;
         if (yield* this.#isWanted(...pair)) yield* this.#copy(...pair, ...(yield* this.#inspect(...pair)));
       }
@@ -132,16 +153,19 @@ class Copy {
 
   *#copyLink(src: string, dest: string, exists: boolean): Work {
     const io = this.#io;
-    const anchor = (link: string, target: string): string =>
-      io.path.isAbsolute(target) ? target : io.resolve(io.path.dirname(link), target);
-    const stored = yield* io.readlink(src);
+    const anchor = (link: string, target: string): string => {
+      if (io.path.isAbsolute(target)) return target;
+      this.#needText('path', [this.#given[link === src ? 0 : 1]]);
+      return io.resolve(io.path.dirname(link), target);
+    };
+    const stored = encodePath(yield* io.readlink(src)) as string;
     const target = this.#options.verbatimSymlinks ? stored : anchor(src, stored);
     const type = !node.cpIsThorough ? undefined : (yield* leadsToDirectory(io, src)) ? 'dir' : 'file';
     const present = exists ? yield* attempt(io.readlink(dest)) : undefined;
     // Over what is not a link, the call below fails by itself.
     if (present instanceof Failure && present.code !== 'EINVAL' && present.code !== 'UNKNOWN') throw present;
     if (typeof present === 'string') {
-      const replaced = anchor(dest, present);
+      const replaced = anchor(dest, encodePath(present) as string);
       if (type !== 'file' && isWithin(io, target, replaced)) throw intoItself(target, replaced, dest);
       if (isDirectory(yield* io.stat(io.form === 'sync' ? dest : src)) && isWithin(io, replaced, target)) {
         throw refuse('ERR_FS_CP_SYMLINK_TO_SUBDIRECTORY', dest, `cannot overwrite ${replaced} with ${target}`);
@@ -153,8 +177,8 @@ class Copy {
 }
 
 export function cp(io: Io, src: unknown, dest: unknown, given: unknown): Work {
-  const copy = new Copy(io, checkCpOptions(given));
+  const options = checkCpOptions(given);
   const paths = [checkPath(io, src, 'src'), checkPath(io, dest, 'dest')];
   const [from, to] = node.namespacesPathsEarly ? paths.map((path) => io.namespaced(path)) : paths;
-  return withoutRecursion(copy.run(from!, to!));
+  return withoutRecursion(new Copy(io, options, [fromUrl(io, src), fromUrl(io, dest)]).run(from!, to!));
 }
