@@ -20,7 +20,7 @@ export interface CompareOptions {
   sequences?: fc.Arbitrary<readonly FsCall[]> | undefined;
   /** Fields of errors, stats and entries that are not compared. */
   ignore?: readonly Field[] | undefined;
-  /** Returns a reason not to make a call, if there is one. */
+  /** Returns a reason not to make a call, if there is one. It is asked once for each host. */
   skip?: ((call: FsCall, context: CallContext) => string | undefined) | undefined;
   /** Returns a reason to accept a difference, if there is one. */
   tolerate?: ((difference: Difference) => string | undefined) | undefined;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isErrno } from '../../driver/errno.js';
-import { driverOf, type Host } from '../../host/host.js';
+import { driverOf, isRealDisk, type Host } from '../../host/host.js';
 import { pathsOf, type FsCall } from '../calls/call.js';
 import { canPlaceLinks, depthFor, mayCopyClimbingLinks } from './confinement.js';
 import type { Difference } from './difference.js';
@@ -11,7 +11,7 @@ import { Player } from './player.js';
 import { attempt, Scratch } from './scratch.js';
 import { survey } from './survey.js';
 
-/** The state before a call, on the host that is being checked. */
+/** One host, before a call. */
 export interface CallContext {
   host: Host;
   /** The folder that the call's paths are below. */
@@ -96,13 +96,14 @@ class Match {
 
   #reasonToSkip(call: FsCall): string | undefined {
     if (mayCopyClimbingLinks(call, this.outcome.played)) return 'a verbatim copy of links that climb';
-    const [{ scratch: reference }, player] = this.#players;
-    const { host, root } = player.scratch;
-    return (
-      nodeFault(reference, call) ??
-      nodeFault(player.scratch, call) ??
-      this.#rules.skip?.(call, { host, root, descriptors: new Map(player.descriptors()) })
-    );
+    const reachesDisk = this.#players.some(({ scratch }) => isRealDisk(scratch.host));
+    // Looking moves access times, so each host is looked at alike.
+    const reasons = both(this.#players, (player) => {
+      const { host, root } = player.scratch;
+      const fault = reachesDisk ? nodeFault(player.scratch, call) : undefined;
+      return fault ?? this.#rules.skip?.(call, { host, root, descriptors: new Map(player.descriptors()) });
+    });
+    return reasons[0] ?? reasons[1];
   }
 
   /** Node walks in the order of the disk, or all at once, so two hosts may both be right and yet stop at different entries. */

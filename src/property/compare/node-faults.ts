@@ -2,7 +2,6 @@
 // test/oracles/node-faults.test.ts shows each on the Nodes that have it.
 import { constants } from 'node:fs';
 import { isErrno } from '../../driver/errno.js';
-import { isRealDisk } from '../../host/host.js';
 import { isKind, optionsOf, pathsOf, type FsCall } from '../calls/call.js';
 import { typeOfMode } from './observation.js';
 import { attempt, type Scratch } from './scratch.js';
@@ -50,13 +49,15 @@ function cpSyncMayAbort({ driver, host }: Scratch, call: FsCall, source: string,
 
 /** Why this call must not be made, if it would end the process. Its walk must be known to end. */
 export function nodeFault(scratch: Scratch, call: FsCall): string | undefined {
-  if (!isRealDisk(scratch.host)) return undefined;
   const { name, form, args } = call;
+  const isBuffer = args.some((argument) => isKind(argument, 'path') && argument.bytes);
+  if (name === 'cp' && form === 'sync' && isBuffer && optionsOf(call).recursive && isBetween([22, 0], [Infinity, 0])) {
+    return "Node's cpSync of a Buffer may abort the process";
+  }
   if (name === 'cp' && form === 'sync' && isBetween([22, 0], [26, 15])) {
     const [source, destination] = pathsOf(call).map((path) => `${scratch.root}/${path}`);
     if (cpSyncMayAbort(scratch, call, source!, destination!)) return "Node's cpSync may abort the process";
   }
-  const isBuffer = isKind(args[0], 'path') && args[0].bytes;
   if (
     name === 'readdir' &&
     form === 'callback' &&

@@ -66,6 +66,12 @@ function copiesIntoItself(scratch: Scratch, sourceFolders: string[], destination
   return existing.endless || written.some((folder) => read.has(folder));
 }
 
+const isDangling = ({ driver, root }: Scratch, path: string): boolean =>
+  !driver.exists(`${root}/${path}`) && attempt(() => driver.lstat(`${root}/${path}`)) !== undefined;
+
+const hasParent = ({ driver, host, root }: Scratch, path: string): boolean =>
+  driver.exists(host.path.dirname(`${root}/${path}`));
+
 /** Undefined for a call that walks nothing. */
 export function survey(scratch: Scratch, call: FsCall): Survey | undefined {
   const options = optionsOf(call);
@@ -75,7 +81,8 @@ export function survey(scratch: Scratch, call: FsCall): Survey | undefined {
   const found = walk(scratch, source, call.name !== 'cp' || options.dereference === true);
   if (found.endless || destination === undefined) return found;
   // A link that dangles now may lead into the copy once that is there.
-  if (options.dereference && found.dangles) return { ...found, endless: true };
+  const mayWake = found.dangles || (isDangling(scratch, source) && !hasParent(scratch, destination));
+  if (options.dereference && mayWake) return { ...found, endless: true };
   const nodeRefuses = `${destination}/`.startsWith(`${source}/`) && !destination.includes('..');
   return { ...found, endless: !nodeRefuses && copiesIntoItself(scratch, found.folders, destination) };
 }
