@@ -11,4 +11,5 @@ export const COMMANDS: Record<string, Listing> = {
   matrix: { summary: 'show this machine beside every profile', load: () => import('./matrix.js') },
   report: { summary: "merge CI jobs' reports, and name the tests that ran nowhere", load: () => import('./report.js') },
   run: { summary: 'run a Node command as if on another system', load: () => import('./run.js') },
+  verify: { summary: 'check a fake against a real folder', load: () => import('./verify.js') },
 };

@@ -4,8 +4,9 @@ import type { Host } from '../../host/host.js';
 import type { FsCall } from '../calls/call.js';
 import { callSequences } from '../calls/call-sequences.js';
 import { printDifference, kindOf, type Difference } from './difference.js';
-import { playOnBoth, type CallContext, type Outcome, type Rules } from './match.js';
+import type { CallContext, Outcome, Rules } from './match.js';
 import { FIELDS, type Field } from './observation.js';
+import { playOnBoth } from './play-on-both.js';
 import { blame, shrink } from './shrink.js';
 
 /** A host, or a function that makes one for each sequence. What the function makes is disposed of afterwards. */

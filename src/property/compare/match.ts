@@ -1,14 +1,12 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { isErrno } from '../../driver/errno.js';
-import { driverOf, isRealDisk, type Host } from '../../host/host.js';
-import { pathsOf, type FsCall } from '../calls/call.js';
-import { canPlaceLinks, depthFor, mayCopyClimbingLinks } from './confinement.js';
+import { isRealDisk, type Host } from '../../host/host.js';
+import type { FsCall } from '../calls/call.js';
+import { canPlaceLinks, mayCopyClimbingLinks } from './confinement.js';
 import type { Difference } from './difference.js';
-import { observeTree, watchTimes, type TreeObservation } from './inspect.js';
+import { observeTree, watchTimes, type Stopwatch, type TreeObservation } from './inspect.js';
 import { nodeFault } from './node-faults.js';
 import { differingFields, type Field, type Observation } from './observation.js';
-import { Player } from './player.js';
-import { attempt, Scratch } from './scratch.js';
+import type { Player } from './player.js';
+import { dependsOnOrder, raceIn, settle } from './races.js';
 import { survey } from './survey.js';
 
 /** One host, before a call. */
@@ -38,12 +36,12 @@ export interface Outcome {
   difference?: Difference;
 }
 
-type Pair<Item> = readonly [expected: Item, actual: Item];
+export type Pair<Item> = readonly [expected: Item, actual: Item];
 
-const both = <Item, Result>([a, b]: Pair<Item>, map: (item: Item) => Result): Pair<Result> => [map(a), map(b)];
+export const both = <Item, Result>([a, b]: Pair<Item>, map: (item: Item) => Result): Pair<Result> => [map(a), map(b)];
 
 /** One sequence, played call by call on two hosts. */
-class Match {
+export class Match {
   readonly outcome: Outcome = { played: [], failing: new Set(), skipped: [], tolerated: [] };
   readonly #players: Pair<Player>;
   readonly #rules: Rules;
@@ -68,23 +66,15 @@ class Match {
     const reason = surveys.some((found) => found?.endless) ? 'a walk that might not end' : this.#reasonToSkip(call);
     if (reason !== undefined) return void outcome.skipped.push(reason);
 
-    const { ignored } = this.#rules;
-    const watches = call.timed
-      ? both(this.#players, ({ scratch }) => watchTimes(scratch, !ignored.has('ctime')))
-      : undefined;
-    if (watches?.some(({ ticks }) => !ticks)) ignored.add('ctime');
+    const watches = call.timed ? this.#watchTimes() : undefined;
     const [expected, actual] = [await this.#players[0].play(call), await this.#players[1].play(call)];
     outcome.played.push(call);
     const failed = expected.code !== undefined && actual.code !== undefined;
+    await settle(call, expected.code ?? actual.code);
 
-    if (failed && surveys[0]?.branches && call.name !== 'readdir')
-      await this.#compareInterrupted(call, expected, actual);
+    if (dependsOnOrder(call, surveys[0], failed)) this.#compareUnordered(call, expected, actual);
     else if (this.#compare('result', expected, actual) === 'tolerated') this.#resume(call, failed);
-    else if (watches && !outcome.difference)
-      this.#compareEntries(
-        'times',
-        both(watches, (watch) => watch.read()),
-      );
+    else if (watches && !outcome.difference) this.#compareEntries('times', [watches[0].read(), watches[1].read()]);
     if (failed && outcome.difference?.where !== 'result') outcome.failing.add(outcome.played.length - 1);
 
     const mayHavePlacedLinks = canPlaceLinks(call) && (!failed || call.name === 'cp');
@@ -106,13 +96,17 @@ class Match {
     return reasons[0] ?? reasons[1];
   }
 
-  /** Node walks in the order of the disk, or all at once, so two hosts may both be right and yet stop at different entries. */
-  async #compareInterrupted(call: FsCall, expected: Observation, actual: Observation): Promise<void> {
-    // The asynchronous rm reports its first error while its other removals are still under way.
-    if (call.name === 'rm' && call.form !== 'sync') await settle();
-    const isAlike = differingFields(expected, actual, this.#rules.ignored).length === 0;
-    if (!isAlike || !this.#treesAreAlike())
-      this.outcome.endedEarly = `${call.name} failed on both hosts, part of the way through`;
+  #watchTimes(): Pair<Stopwatch> {
+    const { ignored } = this.#rules;
+    const watches = both(this.#players, ({ scratch }) => watchTimes(scratch, !ignored.has('ctime')));
+    if (watches.some(({ ticks }) => !ticks)) ignored.add('ctime');
+    return watches;
+  }
+
+  /** Both hosts may be right and yet differ, and then there is nothing more to learn from the sequence. */
+  #compareUnordered(call: FsCall, expected: Observation, actual: Observation): void {
+    if (differingFields(expected, actual, this.#rules.ignored).length === 0 && this.#treesAreAlike()) return;
+    this.outcome.endedEarly = `where ${call.name} stopped depends on the order of a folder's entries`;
   }
 
   /** After a tolerated difference, the calls that follow mean something only if the hosts are still in step. */
@@ -139,10 +133,8 @@ class Match {
   #compareEntries(where: Difference['where'], [a, b]: Pair<TreeObservation>): void {
     // An entry that only one host has explains more than the times of its folder.
     const names = [...new Set([...a.keys(), ...b.keys()])];
-    for (const name of [
-      ...names.filter((name) => a.has(name) !== b.has(name)),
-      ...names.filter((name) => a.has(name) && b.has(name)),
-    ]) {
+    const isOnBoth = (name: string): number => Number(a.has(name) && b.has(name));
+    for (const name of names.sort((one, other) => isOnBoth(one) - isOnBoth(other))) {
       if (this.#compare(where, a.get(name) ?? {}, b.get(name) ?? {}, name) === 'different') return;
     }
   }
@@ -161,51 +153,5 @@ class Match {
     if (reason) this.outcome.tolerated.push(reason);
     else this.outcome.difference = difference;
     return reason ? 'tolerated' : 'different';
-  }
-}
-
-function raceIn({ call, expected, actual }: Difference): string | undefined {
-  const bothFailedToStat = [expected, actual].every(({ syscall }) => syscall === 'stat' || syscall === 'lstat');
-  if (call.name !== 'cp' || call.form === 'sync' || !bothFailedToStat || expected.path === actual.path)
-    return undefined;
-  const ends = pathsOf(call).map((path) => `<root>/${path}`.replaceAll('\\', '/'));
-  const isEnd = ({ path }: Observation): boolean => ends.includes(String(path).replaceAll('\\', '/'));
-  return isEnd(expected) && isEnd(actual) ? 'cp examines both of its paths at once, and both are wrong' : undefined;
-}
-
-/** Waits until no request to the real disk is in flight. */
-async function settle(): Promise<void> {
-  for (let waits = 0; waits < 200; waits++) {
-    await sleep(1);
-    if (!process.getActiveResourcesInfo().some((name) => name.startsWith('FSReq'))) return;
-  }
-}
-
-function explained<Result>(what: string, host: Host, action: () => Result): Result {
-  try {
-    return action();
-  } catch (error) {
-    if (!isErrno(error)) throw error;
-    const message = `compareHosts cannot ${what} its scratch folder in ${host.root} on ${host.name}: ${error.code}`;
-    throw Object.assign(new Error(message), { code: error.code });
-  }
-}
-
-export async function playOnBoth(hosts: Pair<Host>, calls: readonly FsCall[], rules: Rules): Promise<Outcome> {
-  const depth = depthFor(calls);
-  const bases = both(hosts, (host) => attempt(() => driverOf(host).realpath(host.root)) ?? host.root);
-  const lengths = hosts.map((host, index) => Buffer.byteLength(host.path.join(bases[index]!, 'x')));
-  const players: Player[] = [];
-  try {
-    for (const [index, host] of hosts.entries()) {
-      const extraLength = Math.max(...lengths) - lengths[index]!;
-      players.push(new Player(explained('make', host, () => new Scratch(host, bases[index]!, extraLength, depth))));
-    }
-    const match = new Match([players[0]!, players[1]!], rules);
-    await match.run(calls);
-    return match.outcome;
-  } finally {
-    for (const player of players) await player.closeAll();
-    for (const { scratch } of players) explained('remove', scratch.host, () => scratch.remove());
   }
 }

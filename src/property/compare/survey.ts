@@ -9,6 +9,8 @@ export interface Survey {
   endless: boolean;
   /** Some folder has several entries, so where the call stops at an error depends on the order it takes them in. */
   branches: boolean;
+  /** For `rm`: the path has `..` or a link in it, so it may lead through what is being removed. */
+  isIndirect?: boolean;
 }
 
 interface Walk extends Survey {
@@ -21,11 +23,10 @@ function spellings({ host, root }: Scratch, path: string): Set<string> {
   return new Set([`${root}/${path}`, host.path.join(root, path)]);
 }
 
-function identify({ driver }: Scratch, path: string): string | undefined {
-  return attempt(() => driver.realpath(path))
-    ?.normalize()
-    .toUpperCase();
-}
+const fold = (path: string | undefined): string | undefined => path?.normalize().toUpperCase();
+
+/** The same for every spelling of one folder. It may be the same for two folders too, which errs on the safe side. */
+const identify = ({ driver }: Scratch, path: string): string | undefined => fold(attempt(() => driver.realpath(path)));
 
 function walk(scratch: Scratch, start: string, followsLinks: boolean): Walk {
   const found: Walk = { endless: false, branches: false, dangles: false, folders: [] };
@@ -77,7 +78,12 @@ export function survey(scratch: Scratch, call: FsCall): Survey | undefined {
   const options = optionsOf(call);
   const [source, destination] = pathsOf(call);
   if (!options.recursive || call.name === 'mkdir' || source === undefined) return undefined;
-  if (call.name.startsWith('rm')) return { endless: false, branches: walk(scratch, source, false).branches };
+  if (call.name.startsWith('rm')) {
+    const { root, host } = scratch;
+    const direct = fold(host.path.resolve(`${root}/${source}`));
+    const isIndirect = source.includes('..') || identify(scratch, `${root}/${source}`) !== direct;
+    return { endless: false, branches: walk(scratch, source, false).branches, isIndirect };
+  }
   const found = walk(scratch, source, call.name !== 'cp' || options.dereference === true);
   if (found.endless || destination === undefined) return found;
   // A link that dangles now may lead into the copy once that is there.

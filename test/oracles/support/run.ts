@@ -3,11 +3,13 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import { withProject, type ProjectOptions } from './project.js';
-import { oracleFile, oracleTool } from './tools.js';
+import { oracleFile, oracleTool, runTool } from './tools.js';
 
 const NOBODY = { uid: 65534, gid: 65534 };
 
 export interface ScriptOptions extends ProjectOptions {
+  /** Gives up root, where the tests have it. */
+  nonRoot?: boolean;
   args?: string[];
   env?: Record<string, string>;
   /** In milliseconds; 0 for none. Default: 100 seconds. */
@@ -17,13 +19,6 @@ export interface ScriptOptions extends ProjectOptions {
 export interface NodeOptions extends ScriptOptions {
   /** Default: the running Node. */
   node?: 22 | 24 | 26;
-  /** Gives up root, where the tests have it. */
-  nonRoot?: boolean;
-}
-
-export interface WineOptions extends ScriptOptions {
-  /** Default: 20. */
-  node?: 20 | 24;
 }
 
 /** Through files, since Windows Node cannot use Wine's pipes. */
@@ -46,12 +41,27 @@ async function runIn(project: string, command: string[], source: string, options
   return stdout;
 }
 
-function nodeForNobody(node: string, project: string): string {
-  if (spawnSync(node, ['--version'], { ...NOBODY, cwd: project }).status === 0) return node;
-  const copy = path.join(project, 'node');
-  fs.copyFileSync(node, copy);
-  fs.chmodSync(copy, 0o755);
+/** `file`, or a copy of it in the project if it lies where only root can go. */
+function withinReach(file: string, project: string): string {
+  if (spawnSync('test', ['-r', file], { ...NOBODY, cwd: project }).status === 0) return file;
+  const copy = path.join(project, path.basename(file));
+  fs.cpSync(file, copy, { recursive: true });
+  runTool('chmod', '-R', 'a+rX', copy);
   return copy;
+}
+
+/** Wine wants a prefix that its user owns. This one borrows the system files of the installed one. */
+function borrowPrefix(installed: string, project: string, owner: string): string {
+  const prefix = path.join(project, 'wine');
+  for (const folder of ['dosdevices', 'drive_c']) fs.mkdirSync(path.join(prefix, folder), { recursive: true });
+  for (const name of ['system.reg', 'user.reg', 'userdef.reg', '.update-timestamp']) {
+    fs.copyFileSync(path.join(installed, name), path.join(prefix, name));
+  }
+  fs.symlinkSync(withinReach(path.join(installed, 'drive_c/windows'), project), path.join(prefix, 'drive_c/windows'));
+  fs.symlinkSync('../drive_c', path.join(prefix, 'dosdevices/c:'));
+  fs.symlinkSync('/', path.join(prefix, 'dosdevices/z:'));
+  runTool('chown', '--recursive', '--no-dereference', owner, prefix);
+  return prefix;
 }
 
 /** Runs an ES module that can import everyfs, and returns its output. A non-zero exit is an error. */
@@ -62,23 +72,33 @@ export async function runScript(source: string, options: NodeOptions = {}): Prom
   const dropsRoot = options.nonRoot && process.getuid?.() === 0;
   return withProject(options, (project) => {
     const temp = path.join(project, 'tmp');
-    const command = [dropsRoot ? nodeForNobody(node, project) : node];
+    const command = [dropsRoot ? withinReach(node, project) : node];
     return runIn(project, command, source, options, { ...(dropsRoot && NOBODY), env: { TMPDIR: temp, HOME: temp } });
   });
 }
 
-/** As `runScript`, on Windows Node under Wine, with koffi installed. */
-export async function runUnderWine(source: string, options: WineOptions = {}): Promise<string> {
-  const version = options.node ?? 20;
-  const command = [
-    oracleTool('wine'),
-    oracleFile(`Windows Node ${version}`, `node_modules/win${version}/bin/node.exe`),
-  ];
+/** As `runScript`, on Windows Node 20 under Wine, with koffi installed. Node 24 does not start under Wine 8. */
+export async function runUnderWine(source: string, options: ScriptOptions = {}): Promise<string> {
+  const [wine, wineserver] = ['wine', 'wineserver'].map(oracleTool);
+  const node = oracleFile('Windows Node', 'node_modules/win20/bin/node.exe');
   const env = { WINEPREFIX: oracleFile('Wine', 'wine'), WINEDEBUG: '-all', LC_ALL: 'C.UTF-8' };
-  const binary = 'node_modules/@koromix/koffi-win32-x64';
-  const project = {
+  const koffi = 'node_modules/@koromix/koffi-win32-x64';
+  const contents = {
     packages: ['koffi', ...(options.packages ?? [])],
-    copy: { [binary]: oracleFile('koffi for Windows', binary), ...options.copy },
+    copy: { [koffi]: oracleFile('koffi for Windows', koffi), ...options.copy },
   };
-  return withProject(project, (folder) => runIn(folder, command, source, options, { env }));
+  return withProject(contents, async (project) => {
+    const user = options.nonRoot && process.getuid() === 0 ? NOBODY : { uid: process.getuid(), gid: process.getgid() };
+    if (user.uid === fs.statSync(env.WINEPREFIX).uid) return runIn(project, [wine, node], source, options, { env });
+    const temp = path.join(project, 'tmp');
+    const WINEPREFIX = borrowPrefix(env.WINEPREFIX, project, `${user.uid}:${user.gid}`);
+    const how = { ...user, env: { ...env, WINEPREFIX, HOME: temp, TMPDIR: temp } };
+    try {
+      return await runIn(project, [wine, user === NOBODY ? withinReach(node, project) : node], source, options, how);
+    } finally {
+      // The server of this prefix alone, which would otherwise write to it while it is being removed.
+      for (const flag of ['--kill', '--wait'])
+        spawnSync(wineserver, [flag], { ...how, env: { ...process.env, ...how.env } });
+    }
+  });
 }

@@ -1,0 +1,143 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import os from 'node:os';
+import path from 'node:path';
+import { realFs } from '../driver/real-fs.js';
+import { driverOf } from '../host/host.js';
+import { createRealHost } from '../host/real-host.js';
+import type { Comparison } from '../property/compare/compare-hosts.js';
+import { attempt, removeTree } from '../property/compare/scratch.js';
+import { toJson } from '../reports/text.js';
+import { CommandError, parseOptions, type Command } from './command.js';
+import { profileNamed, writableFolder } from './inputs.js';
+import { fieldsBeyondProfile, matchingProfile } from './verify-disk.js';
+import type { VerifyJob, VerifyMessage } from './verify-job.js';
+import { printReport, toReport, type Crash, type VerifyReport } from './verify-report.js';
+
+const DEFAULT_RUNS = 1000;
+const MAX_CRASHES = 20;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+const help = `
+Usage: everyfs verify [dir] [--profile <name>] [--runs <count>] [--seed <number>] [--json]
+
+Plays random node:fs calls on the disk that holds dir and on a fake, and reports where they differ.
+It works in a scratch folder of its own inside dir, which it removes. It needs fast-check.
+
+  dir        Default: the system's temp folder
+  --profile  The fake to check. Default: the one that is meant to be like this disk
+  --runs     How many sequences of 30 calls to play. Default: ${DEFAULT_RUNS}
+  --seed     That of the first sequence. Default: a random one
+  --json     Prints the report as JSON
+
+The exit code is 0 for no difference, 1 for some, and 2 if the check could not be completed.`;
+
+function wholeNumber(option: string, text: string, least: number): number {
+  if (/^\d{1,12}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new CommandError(`${option} takes a whole number from ${least}, not ${JSON.stringify(text)}`);
+}
+
+async function requireFastCheck(): Promise<void> {
+  try {
+    await import('fast-check');
+  } catch (error) {
+    if ((error as { code?: string }).code !== 'ERR_MODULE_NOT_FOUND') throw error;
+    throw new CommandError(
+      "verify needs fast-check. Run 'npm install --save-dev fast-check', or 'npx -p everyfs -p fast-check everyfs verify'",
+    );
+  }
+}
+
+/** One line that is rewritten on a terminal, and a line for each tenth in a log. */
+function showProgress(done: number, total: number, differences: number): void {
+  const line = `${done} of ${total} sequences, differences: ${differences}`;
+  const tenth = (count: number): number => Math.floor((10 * count) / total);
+  if (process.stderr.isTTY) process.stderr.write(`\r${line}`);
+  else if (tenth(done) > tenth(done - 1)) process.stderr.write(`${line}\n`);
+}
+
+/** Resolves to how the worker ended, if that was a crash. */
+async function runWorker(
+  job: VerifyJob,
+  signal: AbortSignal,
+  onProgress: (soFar: Comparison) => void,
+): Promise<string | undefined> {
+  const worker = fork(new URL('verify-worker.js', import.meta.url), [JSON.stringify(job)], {
+    // So that a core dump, too, lands in the scratch folder.
+    cwd: job.folder,
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+  });
+  const stop = (): boolean => worker.kill('SIGKILL');
+  let failure: string | undefined;
+  signal.addEventListener('abort', stop);
+  worker.on('message', (message: VerifyMessage) => {
+    if ('soFar' in message) onProgress(message.soFar);
+    if ('error' in message) failure = message.error;
+  });
+  const [code, killedBy] = await once(worker, 'close').finally(() => signal.removeEventListener('abort', stop));
+  if (failure !== undefined) throw new CommandError(failure);
+  return code === 0 || signal.aborted ? undefined : (killedBy ?? `exit code ${code}`);
+}
+
+async function runJob(job: VerifyJob, signal: AbortSignal): Promise<VerifyReport> {
+  const parts: Comparison[] = [];
+  const crashes: Crash[] = [];
+  let done = 0;
+  while (done < job.runs && crashes.length < MAX_CRASHES) {
+    const [start, index] = [done, parts.length];
+    const ending = await runWorker({ ...job, seed: job.seed + start, runs: job.runs - start }, signal, (soFar) => {
+      parts[index] = soFar;
+      done = start + soFar.sequences;
+      showProgress(done, job.runs, parts.flatMap((part) => part.differences).length);
+    });
+    if (ending === undefined) break;
+    crashes.push({ seed: job.seed + done++, ending });
+  }
+  if (process.stderr.isTTY) process.stderr.write('\n');
+  return toReport(job, parts, crashes);
+}
+
+async function run(args: string[]): Promise<number> {
+  const text = { type: 'string' } as const;
+  const { values, positionals } = parseOptions(args, {
+    profile: text,
+    runs: text,
+    seed: text,
+    json: { type: 'boolean' },
+  });
+  if (positionals.length > 1) throw new CommandError(`verify takes one folder, but got ${positionals.length}`);
+  const chosenProfile = values.profile === undefined ? undefined : profileNamed(values.profile);
+  const runs = wholeNumber('--runs', values.runs ?? String(DEFAULT_RUNS), 1);
+  const seed = wholeNumber('--seed', values.seed ?? String(Math.floor(Math.random() * 2 ** 30)), 0);
+  const parent = writableFolder(positionals[0] ?? os.tmpdir());
+  await requireFastCheck();
+
+  const stopping = new AbortController();
+  const stop = (): void => stopping.abort();
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  const folder = realFs.mkdtempSync(path.join(parent, 'everyfs-verify-'));
+  const host = createRealHost(folder);
+  const driver = driverOf(host);
+  try {
+    // A group or a setgid bit that came from the parent folder would pass on to all below.
+    attempt(() => driver.chown(folder, -1, process.getegid?.() ?? -1, true));
+    attempt(() => driver.chmod(folder, 0o700));
+    const job = {
+      folder,
+      profile: chosenProfile ?? matchingProfile(host),
+      seed,
+      runs,
+      ignore: fieldsBeyondProfile(host),
+    };
+    const report = await runJob(job, stopping.signal);
+    console.log(values.json ? toJson(report) : printReport(report));
+    if (report.differences.length > 0) return 1;
+    if (report.sequences > 0 && report.sequences + report.crashes.length === runs) return 0;
+    throw new CommandError(`verify stopped after ${report.sequences} of ${runs} sequences`);
+  } finally {
+    removeTree(driver, folder);
+    for (const signal of STOP_SIGNALS) process.off(signal, stop);
+  }
+}
+
+export const command: Command = { help, run };

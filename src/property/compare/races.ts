@@ -1,0 +1,36 @@
+// Where Node's own result is not determined, so that one real disk can differ from itself.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { node } from '../../driver/versions.js';
+import { pathsOf, type FsCall } from '../calls/call.js';
+import type { Difference } from './difference.js';
+import type { Observation } from './observation.js';
+import type { Survey } from './survey.js';
+
+const MAX_WAITS = 500;
+
+/**
+ * `cp`, `opendir` and the `rmSync` of Node 23 and later take entries in the order of the disk, and the asynchronous `rm`
+ * takes them all at once. That shows when the walk is cut short: by an error, or by losing the path it came by.
+ */
+export function dependsOnOrder({ name, form }: FsCall, survey: Survey | undefined, failedOnBoth: boolean): boolean {
+  if (!survey?.branches || name === 'readdir') return false;
+  if (name !== 'rm') return failedOnBoth;
+  const isSorted = form === 'sync' && !node.rmSyncIsNative;
+  return !isSorted && (failedOnBoth || survey.isIndirect === true);
+}
+
+export function raceIn({ call, expected, actual }: Difference): string | undefined {
+  if (call.name !== 'cp' || call.form === 'sync' || expected.path === actual.path) return undefined;
+  const withSlashes = (path: unknown): string => String(path).replaceAll('\\', '/');
+  const ends = pathsOf(call).map((path) => withSlashes(`<root>/${path}`));
+  const failedAtAnEnd = ({ syscall, path }: Observation): boolean =>
+    (syscall === 'stat' || syscall === 'lstat') && ends.includes(withSlashes(path));
+  return [expected, actual].every(failedAtAnEnd) ? 'cp examines its two paths at once, and both are wrong' : undefined;
+}
+
+/** The asynchronous `rm` and `cp` report their first error while other requests are still on their way to the disk. */
+export async function settle({ name, form }: FsCall, code: unknown): Promise<void> {
+  if (code === undefined || form === 'sync' || (name !== 'rm' && name !== 'cp')) return;
+  const isBusy = (): boolean => process.getActiveResourcesInfo().some((resource) => resource.startsWith('FSReq'));
+  for (let waits = 0; waits < MAX_WAITS && isBusy(); waits++) await sleep(1);
+}
