@@ -34,7 +34,7 @@ function skipsByTypeAndFeature(tests: TestRecord[]): string[] {
     const lines = [...groups]
       .toSorted(([, a], [, b]) => b.tests - a.tests)
       .map(([subject, group]) =>
-        plain(`    ${subject}: ${count(group.tests, 'test')} on ${[...group.hosts].join(', ')}`),
+        plain(`    ${subject}: ${count(group.tests, 'test')} on ${[...group.hosts].sort().join(', ')}`),
       );
     return lines.length > 0 ? [`  ${type}`, ...lines] : [];
   });

@@ -1,6 +1,7 @@
 import { createFake } from '../fakes/create-fake.js';
 import { type Profile, PROFILE_NAMES, type ProfileName, resolveProfile } from '../fakes/profiles/index.js';
-import type { Host } from '../host/host.js';
+import { currentHost } from '../host/current-host.js';
+import { type Host, isRealDisk } from '../host/host.js';
 import { createTempHost } from '../host/temp-host.js';
 import { REAL_HOST } from '../reports/labels.js';
 
@@ -20,6 +21,19 @@ export type HostChoice = 'real' | ProfileName | Profile | HostFactory;
 
 export const tempFolder: HostFactory = { name: REAL_HOST, create: () => createTempHost() };
 
+/** The host of a plain test: a new folder on the filesystem that node:fs reaches, which whole-process mode fakes. */
+export const ownFolder: HostFactory = {
+  name: REAL_HOST,
+  create() {
+    const base = currentHost();
+    if (isRealDisk(base)) return createTempHost();
+    const root = base.fs.mkdtempSync(base.path.join(base.root, 'everyfs-'));
+    // What a test has locked may stay: it goes with the fake.
+    const remove = (): Promise<void> => base.fs.promises.rm(root, { recursive: true }).catch(() => {});
+    return { ...base, root, [Symbol.asyncDispose]: remove };
+  },
+};
+
 function toFactory(choice: HostChoice): HostFactory {
   if (choice === REAL_HOST) return tempFolder;
   if (typeof choice === 'object' && choice !== null) {
@@ -38,6 +52,9 @@ function toFactory(choice: HostChoice): HostFactory {
 function toFactories(choices: readonly HostChoice[]): HostFactory[] {
   if (choices.length === 0) throw new TypeError('eachHost got an empty list of hosts, so the test would never run');
   const factories = choices.map(toFactory);
+  if (factories.some((factory) => factory.name === REAL_HOST && factory !== tempFolder)) {
+    throw new TypeError(`The name "${REAL_HOST}" stands for the real temp folder: give your own host another`);
+  }
   const twin = factories.find(({ name }, index) => factories.findIndex((other) => other.name === name) < index);
   if (twin) throw new TypeError(`eachHost got two hosts named ${JSON.stringify(twin.name)}`);
   return factories;

@@ -4,12 +4,12 @@ import type { Feature } from '../features/feature.js';
 import type { FeatureName } from '../features/features.js';
 import { requires } from '../features/requires.js';
 import { isSkip, type Skip } from '../features/skips.js';
-import { runWithDefaultHost } from '../host/current-host.js';
+import { currentHost, runWithDefaultHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
 import { machineHost } from '../host/real-host.js';
 import { skipMessage, titleOn } from '../reports/labels.js';
 import type { TreePattern } from '../trees/spec.js';
-import { createEachHost, disposeOf, type EachHost, type HostFactory, tempFolder } from './host-choices.js';
+import { createEachHost, disposeOf, type EachHost, type HostFactory, ownFolder, tempFolder } from './host-choices.js';
 import { runBody } from './run-body.js';
 import { toMatchTree } from './to-match-tree.js';
 
@@ -52,7 +52,9 @@ type JestTest = (name: string, body: () => Promise<void>, timeout?: number) => v
 function checkNeeds(factory: HostFactory, needs: HostTestOptions['requires'] = []): void {
   if (!Array.isArray(needs)) throw new TypeError('The requires option is a list, such as [features.symlinks]');
   if (needs.length === 0) return;
-  const host = factory === tempFolder ? machineHost() : factory.create();
+  // A new temp folder cannot be made synchronously, but the folder that it will be in can do the same.
+  const parent = factory === ownFolder ? currentHost() : factory === tempFolder ? machineHost() : undefined;
+  const host = parent ?? factory.create();
   if ('then' in host) {
     void host.then(disposeOf);
     throw new TypeError(`Jest decides on skips before any test starts, so create() of ${factory.name} cannot be async`);
@@ -63,7 +65,7 @@ function checkNeeds(factory: HostFactory, needs: HostTestOptions['requires'] = [
       else requires(need, host);
     }
   } finally {
-    void disposeOf(host);
+    if (!parent) void disposeOf(host);
   }
 }
 
@@ -100,7 +102,7 @@ function adapt(declare: JestTest): Declarations {
     }
     declare(title, run, options.timeout);
   }
-  const test = (name: string, ...rest: unknown[]): void => declareOn(tempFolder, false, name, rest);
+  const test = (name: string, ...rest: unknown[]): void => declareOn(ownFolder, false, name, rest);
   const eachHost = createEachHost((factory, name, rest) => declareOn(factory, true, titleOn(name, factory.name), rest));
   return Object.assign(test, { eachHost }) as Declarations;
 }

@@ -1,8 +1,8 @@
 import { test as base, type TestContext, type TestOptions } from 'node:test';
 import { type Host, isRealDisk } from '../host/host.js';
-import { RAN_ON_REAL_DISK, skipMessage, titleOn } from '../reports/labels.js';
+import { RAN_ON_REAL_DISK, REAL_HOST, skipMessage, titleOn } from '../reports/labels.js';
 import { type Caller, callerOf } from './call-site.js';
-import { createEachHost, disposeOf, type EachHost, type HostFactory, tempFolder } from './host-choices.js';
+import { createEachHost, disposeOf, type EachHost, type HostFactory, ownFolder } from './host-choices.js';
 import { type Placement, runBody } from './run-body.js';
 
 /** node:test's context, with the test's host. Its subtests share the host, and take typed skips too. */
@@ -48,7 +48,7 @@ async function runPlaced(context: TestContext, placement: Placement, body: Body)
 function onNewHost(factory: HostFactory, routesNodeFs: boolean, body: Body): NodeBody {
   return async (context) => {
     const host = await factory.create();
-    if (factory !== tempFolder && isRealDisk(host)) context.diagnostic(RAN_ON_REAL_DISK);
+    if (factory.name !== REAL_HOST && isRealDisk(host)) context.diagnostic(RAN_ON_REAL_DISK);
     let disposal: Promise<void> | undefined;
     const dispose = (): Promise<void> => (disposal ??= disposeOf(host));
     // A body that times out may never reach the `finally`.
@@ -64,7 +64,7 @@ function onNewHost(factory: HostFactory, routesNodeFs: boolean, body: Body): Nod
 
 function adapt(declare: (...args: never[]) => Promise<void>): Declarations {
   function test(...args: unknown[]): Promise<void> {
-    return callerOf(test)(declare, ...wrapBodies(args, (body) => onNewHost(tempFolder, false, body)));
+    return callerOf(test)(declare, ...wrapBodies(args, (body) => onNewHost(ownFolder, false, body)));
   }
   function eachHost(first: unknown, ...rest: unknown[]): unknown {
     const call: Caller = callerOf(eachHost);

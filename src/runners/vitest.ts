@@ -2,7 +2,7 @@ import { expect, test as base, type TestAPI, type TestContext, type TestOptions 
 import { type Host, isRealDisk } from '../host/host.js';
 import { skipMessage, titleOn } from '../reports/labels.js';
 import type { TreePattern } from '../trees/spec.js';
-import { createEachHost, disposeOf, type EachHost, type HostFactory, tempFolder } from './host-choices.js';
+import { createEachHost, disposeOf, type EachHost, type HostFactory, ownFolder } from './host-choices.js';
 import { runBody } from './run-body.js';
 import { toMatchTree } from './to-match-tree.js';
 
@@ -68,7 +68,7 @@ const withFixtures = base.extend<Pick<Context, 'everyfsChosenHost'> & { host: Ho
     { auto: true },
   ],
   host: async ({ everyfsChosenHost }, use) => {
-    await (everyfsChosenHost ? use(everyfsChosenHost) : provide(tempFolder, use));
+    await (everyfsChosenHost ? use(everyfsChosenHost) : provide(ownFolder, use));
   },
 });
 

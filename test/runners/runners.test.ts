@@ -4,7 +4,7 @@ import { createFake, features } from 'everyfs';
 import { test } from 'everyfs/vitest';
 import { expect } from 'vitest';
 import { PROFILE_NAMES } from '../../src/fakes/profiles/index.js';
-import { CHECKOUT, runNode } from './run-node.js';
+import { CHECKOUT, everyfs, runNode } from './run-node.js';
 
 const cwd = path.join(import.meta.dirname, 'fixtures');
 const bin = (file: string) => path.join(CHECKOUT, 'node_modules', file);
@@ -33,11 +33,11 @@ test.for(['off', 'on'])('vitest, with interception %s', (interception, { host })
   expect(status).toBe(1);
   expect(stderr).not.toContain('Failed Suites');
   const report = readJson(EVERYFS_REPORT);
-  expectOutcomes(report.tests, 23);
+  expectOutcomes(report.tests, 25);
 
   expect(stdout).toContain('[on windows-unprivileged]');
   expect(stdout).toContain('MissingFeature: needs symlinks: symlink failed with EPERM (turn on Developer Mode');
-  expect(stdout).toMatch(/ {2}MissingFeature\n {4}symlinks: \d tests on .*windows-unprivileged, exfat\n/);
+  expect(stdout).toMatch(/ {2}MissingFeature\n {4}symlinks: \d tests on exfat, .*windows-unprivileged\n/);
   expect(stdout).toContain('  NotApplicable\n    not here: 12 tests on real\n');
   expect(stderr).toMatch(/^- .*changed\.txt.*old.*\n\+ .*changed\.txt.*new.*\n {2}.*same\.txt/m);
 
@@ -73,6 +73,21 @@ test('node:test', ({ host }) => {
   expect(report.tests).toContainEqual(
     expect.objectContaining({ name: 'passed: a parent > skipped: a subtest', host: 'exfat', fake: true }),
   );
+});
+
+test('under everyfs run, a plain test is on the fake, and is reported so', ({ host }) => {
+  const EVERYFS_REPORT = path.join(host.root, 'report.json');
+  const command = [process.execPath, '--test', '--test-reporter=everyfs/node-test-reporter', 'profile.node-test.js'];
+  const { status, stderr } = everyfs(['run', '--profile=windows-unprivileged', '--', ...command], {
+    cwd,
+    env: { EVERYFS_REPORT },
+  });
+  expect(status, stderr).toBe(0);
+  expect(readJson(EVERYFS_REPORT).tests).toMatchObject([
+    { file: 'profile.node-test.js', name: 'shares its host with node:fs', fake: true, status: 'passed' },
+    { name: 'needs symlinks', fake: true, status: 'skipped' },
+    { name: 'still has the real disk', fake: false, status: 'passed' },
+  ]);
 });
 
 test('Jest', () => {
@@ -113,6 +128,7 @@ test('eachHost refuses what would not run as meant', () => {
   expect(() => eachHost([])).toThrow('would never run');
   expect(() => eachHost(['widows'])).toThrow('Did you mean "windows"?');
   expect(() => eachHost(['linux', 'linux'])).toThrow('two hosts named "linux"');
+  expect(() => eachHost([{ name: 'real', create: createFake }])).toThrow('give your own host another');
   expect(() => eachHost([createFake()])).toThrow('a new host for each test');
   expect(() => eachHost(['linux'], 'name', () => {})).toThrow('test.eachHost([...hosts])(name, fn)');
   expect(() => eachHost('name', { hosts: ['linux'] }, () => {})).toThrow('test.eachHost([...hosts])(name, fn)');
