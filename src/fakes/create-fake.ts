@@ -9,6 +9,7 @@ import { buildTree } from '../trees/build-tree.js';
 import type { TreeSpec } from '../trees/spec.js';
 import type { Caller, ProcessState, User } from './caller.js';
 import { hold } from './calls/hold.js';
+import { chmod } from './calls/metadata.js';
 import { makeCaseSensitive } from './calls/mkdir.js';
 import { chdir, holdAsCwd } from './calls/paths.js';
 import { createFakeDriver } from './fake-driver.js';
@@ -58,20 +59,33 @@ function inherit(tree: FileTree, process: ProcessState): ProcessState {
   return { ...process, cwd: holdAsCwd(tree, process.cwd.id) };
 }
 
+function forkOf({ tree, user, process }: Caller, clock?: Clock): Caller {
+  const fork = tree.fork(process.cwd.id, clock);
+  return { tree: fork, user, process: inherit(fork, process) };
+}
+
+/** Probes ask what the disk can do, whoever may write to `root`, and must not move a test's own clock. */
+function standInFor(profile: Profile, root: string, caller: Caller): Host {
+  const fork = forkOf(caller, new Clock(undefined));
+  try {
+    chmod({ ...fork, user: resolveUser('root') }, root, 0o777);
+  } catch (error) {
+    // The probe meets the same fault, and reports it.
+    if (!isErrno(error)) throw error;
+  }
+  return fakeFor(profile, root, fork);
+}
+
 function fakeFor(profile: Profile, root: string, caller: Caller): Fake {
   const driver = createFakeDriver(caller);
-  const fork = (): Fake => {
-    const tree = caller.tree.fork(caller.process.cwd.id);
-    return fakeFor(profile, root, { tree, user: caller.user, process: inherit(tree, caller.process) });
-  };
-  const host = createHost({ name: profile.name, root, driver, standIn: (at) => ({ ...fork(), root: at }) });
+  const host = createHost({ name: profile.name, root, driver, standIn: (at) => standInFor(profile, at, caller) });
   const extras: Omit<Fake, keyof Host> & { [CALLER]: Caller } = {
     [CALLER]: caller,
     profile,
     win32: driver.win32,
     cwd: () => asSystemCall(driver, 'uv_cwd', '', driver.cwd),
     chdir: (folder) => asSystemCall(driver, 'chdir', folder, () => chdir(caller, folder)),
-    fork,
+    fork: () => fakeFor(profile, root, forkOf(caller)),
     asUser: (user) => fakeFor(profile, root, { ...caller, user: resolveUser(user) }),
     hold(path, options = {}) {
       rejectUnknownKeys('option of hold', options, ['share']);

@@ -1,5 +1,5 @@
 import realFs from 'node:fs';
-import { createFake, defineProfile, NotModelledError } from 'everyfs';
+import { createFake, defineProfile, features, NotModelledError } from 'everyfs';
 import { describe, expect, test } from 'vitest';
 import { PROFILE_NAMES } from '../../src/fakes/profiles/index.js';
 import { outcome } from './support.js';
@@ -103,4 +103,13 @@ test('inode numbers can differ by spelling', () => {
   const { fs } = createFake(defineProfile({ extends: 'macos', inodeNumbers: 'per-spelling' }), { tree: { a: '' } });
   expect(fs.statSync('A').ino).not.toBe(fs.statSync('a').ino);
   expect(fs.fstatSync(fs.openSync('A')).ino).toBe(fs.statSync('A').ino);
+});
+
+test('a probe needs no right to the root, and leaves the clock alone', () => {
+  let ticks = 0;
+  const fake = createFake('linux', { clock: () => ticks++ }).asUser({ uid: 2000 });
+  const before = ticks;
+  expect(features.symlinks.available(fake)).toBe(true);
+  expect(ticks).toBe(before);
+  expect(outcome(() => fake.fs.mkdirSync('a'))).toBe('EACCES');
 });

@@ -162,8 +162,8 @@ export class FileTree {
   }
 
   /** A copy as it would be once every handle had closed, but for one on the folder `cwd`. */
-  fork(cwd: number): FileTree {
-    const fork = new FileTree(this.settings, this.inodes.fork());
+  fork(cwd: number, clock: Clock = this.settings.clock): FileTree {
+    const fork = new FileTree({ ...this.settings, clock }, this.inodes.fork());
     fork.roots = this.roots;
     fork.used = [...this.used];
     fork.seed = this.seed;
