@@ -86,15 +86,15 @@ function wide(text: string): Buffer {
 const widePath = (path: string): Buffer =>
   wide(typeof path === 'string' && path !== '' ? toNamespacedPath(resolve(cwd(), path)) : path);
 
-function failed(call: string, path: string): never {
+function failed(call: keyof Win32, path: string): never {
   throw new Win32Error(kernel32().GetLastError(), call, path);
 }
 
-function callOnPath(name: keyof Kernel32, path: string, ...args: unknown[]): void {
-  if (!kernel32()[name](widePath(path), ...args)) failed(name, path);
+function callOnPath(call: keyof Win32, name: keyof Kernel32, path: string, ...args: unknown[]): void {
+  if (!kernel32()[name](widePath(path), ...args)) failed(call, path);
 }
 
-function withHandle<Result>(call: string, path: string, access: number, use: (handle: Handle) => Result): Result {
+function withHandle<Result>(call: keyof Win32, path: string, access: number, use: (handle: Handle) => Result): Result {
   const { CreateFileW, CloseHandle } = kernel32();
   const handle = CreateFileW(widePath(path), access, SHARE_ALL, null, OPEN_EXISTING, OPEN_THE_ENTRY_ITSELF, null);
   if (handle === INVALID_HANDLE) failed(call, path);
@@ -106,7 +106,7 @@ function withHandle<Result>(call: string, path: string, access: number, use: (ha
 }
 
 /** A control with `input` changes the entry. One without asks for no rights, since system junctions deny reading. */
-function control(call: string, code: number, path: string, input?: Buffer): Buffer {
+function control(call: keyof Win32, code: number, path: string, input?: Buffer): Buffer {
   return withHandle(call, path, input ? GENERIC_WRITE : NO_ACCESS, (handle) => {
     const output = Buffer.alloc(input ? 0 : MAX_REPARSE_BYTES);
     const returned = Buffer.alloc(4);
@@ -116,31 +116,39 @@ function control(call: string, code: number, path: string, input?: Buffer): Buff
   });
 }
 
-function getFileAttributes(path: string): number {
+function attributesOf(call: keyof Win32, path: string): number {
   const attributes = kernel32().GetFileAttributesW(widePath(path));
-  return attributes === INVALID_ATTRIBUTES ? failed('GetFileAttributesW', path) : attributes;
+  return attributes === INVALID_ATTRIBUTES ? failed(call, path) : attributes;
 }
 
-const getReparsePoint = (path: string): Buffer => control('FSCTL_GET_REPARSE_POINT', FSCTL_GET_REPARSE_POINT, path);
+const pointOf = (call: keyof Win32, path: string): Buffer => control(call, FSCTL_GET_REPARSE_POINT, path);
 
 const win32: Win32 = {
-  getFileAttributes,
-  setFileAttributes: (path, attributes) => callOnPath('SetFileAttributesW', path, attributes),
-  getReparsePoint,
+  getFileAttributes: (path) => attributesOf('getFileAttributes', path),
+  setFileAttributes: (path, attributes) => callOnPath('setFileAttributes', 'SetFileAttributesW', path, attributes),
+  getReparsePoint: (path) => pointOf('getReparsePoint', path),
   setReparsePoint(path, bytes) {
-    control('FSCTL_SET_REPARSE_POINT', FSCTL_SET_REPARSE_POINT, path, asBuffer(bytes, 'setReparsePoint'));
+    control('setReparsePoint', FSCTL_SET_REPARSE_POINT, path, asBuffer(bytes, 'setReparsePoint'));
   },
   deleteReparsePoint(path) {
     // Windows wants the header of the point that is there, with a length of zero.
-    const point = control('FSCTL_DELETE_REPARSE_POINT', FSCTL_GET_REPARSE_POINT, path);
+    const point = pointOf('deleteReparsePoint', path);
     const header = point.subarray(0, HEADER_BYTES + guidBytesOf(point.readUInt32LE(0))).fill(0, 4, HEADER_BYTES);
-    control('FSCTL_DELETE_REPARSE_POINT', FSCTL_DELETE_REPARSE_POINT, path, header);
+    control('deleteReparsePoint', FSCTL_DELETE_REPARSE_POINT, path, header);
   },
   getReparseTag: (path) =>
-    getFileAttributes(path) & FileAttribute.reparsePoint ? getReparsePoint(path).readUInt32LE(0) : undefined,
+    attributesOf('getReparseTag', path) & FileAttribute.reparsePoint
+      ? pointOf('getReparseTag', path).readUInt32LE(0)
+      : undefined,
   createSymbolicLink(path, target, type) {
     const create = (flags: number): void =>
-      callOnPath('CreateSymbolicLinkW', path, wide(target), flags | (type === 'dir' ? SYMBOLIC_LINK_DIRECTORY : 0));
+      callOnPath(
+        'createSymbolicLink',
+        'CreateSymbolicLinkW',
+        path,
+        wide(target),
+        flags | (type === 'dir' ? SYMBOLIC_LINK_DIRECTORY : 0),
+      );
     try {
       create(SYMBOLIC_LINK_UNPRIVILEGED);
     } catch (error) {
@@ -149,14 +157,15 @@ const win32: Win32 = {
       create(0);
     }
   },
-  createHardLink: (path, existingPath) => callOnPath('CreateHardLinkW', path, widePath(existingPath), null),
-  deleteFile: (path) => callOnPath('DeleteFileW', path),
-  removeDirectory: (path) => callOnPath('RemoveDirectoryW', path),
+  createHardLink: (path, existingPath) =>
+    callOnPath('createHardLink', 'CreateHardLinkW', path, widePath(existingPath), null),
+  deleteFile: (path) => callOnPath('deleteFile', 'DeleteFileW', path),
+  removeDirectory: (path) => callOnPath('removeDirectory', 'RemoveDirectoryW', path),
   getVolumeFlags: (path) =>
-    withHandle('GetVolumeInformationW', path, NO_ACCESS, (handle) => {
+    withHandle('getVolumeFlags', path, NO_ACCESS, (handle) => {
       const flags = Buffer.alloc(4);
       const succeeded = kernel32().GetVolumeInformationByHandleW(handle, null, 0, null, null, flags, null, 0);
-      return succeeded ? flags.readUInt32LE() : failed('GetVolumeInformationW', path);
+      return succeeded ? flags.readUInt32LE() : failed('getVolumeFlags', path);
     }),
 };
 
