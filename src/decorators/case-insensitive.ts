@@ -8,7 +8,7 @@ import type { PathUse } from './support/calls.js';
 import { checkKeys } from './support/check-name.js';
 import { peek, quietly } from './support/look.js';
 import { destinationOf, reroute } from './support/reroute.js';
-import { childOf, type Walk, walk } from './support/walk.js';
+import { childOf, entryAt, type Walk, walk } from './support/walk.js';
 
 export interface CaseInsensitiveOptions {
   /**
@@ -19,7 +19,7 @@ export interface CaseInsensitiveOptions {
 }
 
 function folded(inner: Layer, fold: Fold): Driver {
-  const exists = (path: string): boolean => peek(() => inner.driver.lstat(path)) !== undefined;
+  const exists = (path: string): boolean => entryAt(inner.driver, path) !== undefined;
 
   // Nothing is cached, since the host under this one can change at any time.
   function spell(folder: string, typed: string): string {

@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
 import { fail } from '../driver/errno.js';
+import { FileAttribute } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
 import { isFolder, peek, quietly } from './support/look.js';
 import { destinationOf, reroute } from './support/reroute.js';
-import { absolutePath, childOf, walk } from './support/walk.js';
+import { absolutePath, childOf, entryAt, type Walk, walk } from './support/walk.js';
 
 const rootOf = ({ driver }: Layer): string => (driver.platform === 'win32' ? 'C:\\' : '/');
 
@@ -25,6 +26,25 @@ function shift(inner: Layer, top: string): Layer {
   return { driver: { ...driver, cwd: () => root }, path: { ...inner.path, resolve }, root };
 }
 
+/** `undefined` where that cannot be known, as on a real Windows without koffi. */
+function isFolderLink({ driver }: Layer, path: string): boolean | undefined {
+  try {
+    return driver.win32 && (quietly(() => driver.win32!.getFileAttributes(path)) & FileAttribute.directory) !== 0;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Windows has links to files and links to folders, and refuses one that leads to the other kind. */
+function checkLinkKinds(layer: Layer, { steps, path }: Walk): void {
+  const links = steps.filter((step) => step.isFollowed);
+  if (links.length === 0 || (!steps.at(-1)?.isLast && !entryAt(layer.driver, path))) return;
+  if (links.some((link) => !link.isLast && isFolderLink(layer, link.path) === false)) fail('EPERM');
+  const last = links.find((link) => link.isLast);
+  const reached = last && entryAt(layer.driver, path);
+  if (reached && isFolderLink(layer, last.path) === !isFolder(reached)) fail(isFolder(reached) ? 'EPERM' : 'ENOENT');
+}
+
 /**
  * Makes `dir` the whole filesystem: it becomes `/` (on Windows `C:\`), the host's root and its cwd. Neither `..`, an
  * absolute path nor a symlink leads out. This is a test aid and no security boundary.
@@ -42,7 +62,9 @@ export function chroot(dir: string = '.'): Decorator {
       const top = realFolder(inner, dir);
       const shifted = shift(inner, top);
       const driver = reroute(shifted, (path, { actsOn }, { name }) => {
-        const destination = destinationOf(walk(shifted, path, actsOn));
+        const walked = walk(shifted, path, actsOn);
+        const destination = destinationOf(walked);
+        if (shifted.driver.win32) checkLinkKinds(shifted, walked);
         const movesRoot = name === 'rename' || name === 'rmdir' || name === 'removeDirectory';
         return movesRoot && destination.toUpperCase() === shifted.root ? fail('EBUSY') : destination;
       });

@@ -1,6 +1,6 @@
 import type { Driver, RawStats } from '../driver/driver.js';
 import { fail } from '../driver/errno.js';
-import { O_CREAT, O_EXCL, O_NOFOLLOW, O_RDONLY, O_WRONLY } from '../driver/open-flags.js';
+import { O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_RDONLY, O_WRONLY } from '../driver/open-flags.js';
 import { pathByteLength } from '../driver/raw-path.js';
 import {
   decodeCygwinLink,
@@ -13,9 +13,10 @@ import {
 } from '../win32/cygwin.js';
 import { FileAttribute } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
+import { isExclusive } from './support/calls.js';
 import { checkLinkNameIsFree, isFile, peek, quietly, S_IFLNK } from './support/look.js';
 import { destinationOf, reroute } from './support/reroute.js';
-import { childOf, walk } from './support/walk.js';
+import { childOf, entryAt, walk } from './support/walk.js';
 
 function readContent(driver: Driver, path: string, size: number): Buffer {
   const content = Buffer.alloc(size);
@@ -56,7 +57,7 @@ function writeMarker(driver: Driver, path: string, target: string): void {
 
 function withMarkers(inner: Layer): Driver {
   const isWindows = inner.driver.platform === 'win32';
-  const targetAt = (path: string, stats = peek(() => inner.driver.lstat(path))): string | undefined =>
+  const targetAt = (path: string, stats = entryAt(inner.driver, path)): string | undefined =>
     stats && readMarker(inner.driver, path, stats);
 
   // These get paths that have no marker on the way, and so only deal with one in the last name.
@@ -74,7 +75,8 @@ function withMarkers(inner: Layer): Driver {
         return isMarker ? { ...entry, type: 'symlink' } : entry;
       }),
     open(path, flags, mode) {
-      if (flags & O_NOFOLLOW && !(flags & O_EXCL) && targetAt(path) !== undefined) fail('ELOOP');
+      if (flags & O_NOFOLLOW && !(flags & O_DIRECTORY) && !isExclusive(flags) && targetAt(path) !== undefined)
+        fail('ELOOP');
       return inner.driver.open(path, flags, mode);
     },
     symlink(target, path, type) {

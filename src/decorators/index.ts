@@ -7,7 +7,7 @@ export { faults } from './faults.js';
 export { pathFilter } from './path-filter.js';
 export { readOnly } from './read-only.js';
 export { strictCase } from './strict-case.js';
-export type { CallName } from './support/calls.js';
+export type { SystemCallName } from './support/calls.js';
 export type { FaultRule } from './support/fault-rule.js';
 export { trace, type TraceEntry } from './trace.js';
 export { unlistable } from './unlistable.js';

@@ -1,9 +1,21 @@
+import type { Driver } from '../driver/driver.js';
 import { fail, isErrno } from '../driver/errno.js';
-import { O_ACCMODE, O_CREAT, O_DIRECTORY, O_TRUNC } from '../driver/open-flags.js';
+import { O_CREAT, O_DIRECTORY, O_EXCL, O_TRUNC } from '../driver/open-flags.js';
 import { VolumeFlag } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
-import { aroundCalls } from './support/around-calls.js';
-import { type Call, isChange, isExclusive, opensToWrite, pathOf, type PathUse, pathUsesOf } from './support/calls.js';
+import { aroundCalls, type Proceed } from './support/around-calls.js';
+import {
+  type Call,
+  type SystemCallName,
+  COPYFILE_EXCL,
+  descriptorOf,
+  isChange,
+  isExclusive,
+  opensToWrite,
+  pathOf,
+  type PathUse,
+  pathUsesOf,
+} from './support/calls.js';
 import {
   checkFolderOf,
   checkLinkNameIsFree,
@@ -11,6 +23,7 @@ import {
   isFile,
   isFolder,
   isLink,
+  peek,
   quietly,
 } from './support/look.js';
 import { destinationOf } from './support/reroute.js';
@@ -25,7 +38,7 @@ function checkOpen(inner: Layer, path: string, flags: number, { actsOn }: PathUs
   if (flags & O_CREAT && flags & O_DIRECTORY) fail('EINVAL');
   if (flags & O_CREAT) checkFolderOf(inner, path);
   if (flags & O_CREAT && driver.platform === 'linux' && /[^./]\.*\/+$/.test(path)) fail('EISDIR');
-  if (actsOn === 'entry' || isExclusive(flags)) {
+  if (isExclusive(flags)) {
     checkNameIsFree(inner, path);
     fail('EROFS');
   }
@@ -47,7 +60,8 @@ function checkOpen(inner: Layer, path: string, flags: number, { actsOn }: PathUs
 function checkPath(inner: Layer, call: Call, use: PathUse): void {
   const { driver } = inner;
   const path = pathOf(call, use);
-  if (call.name === 'copyFile' && use.creates) return checkOpen(inner, path, O_CREAT | O_TRUNC, use);
+  if (call.name === 'copyFile' && use.creates)
+    return checkOpen(inner, path, O_CREAT | O_TRUNC | (call.args[2] & COPYFILE_EXCL ? O_EXCL : 0), use);
   if (call.name === 'link' || call.name === 'symlink') {
     if (use.creates) return checkLinkNameIsFree(inner, path);
   } else if (use.creates) {
@@ -58,6 +72,46 @@ function checkPath(inner: Layer, call: Call, use: PathUse): void {
   quietly(() => (use.actsOn === 'target' ? driver.stat(path) : driver.lstat(path)));
 }
 
+function withoutChanges(inner: Layer): Driver {
+  const { driver } = inner;
+  /** For each descriptor that was opened here, whether it is open to write, which only a device's can be. */
+  const opened = new Map<number, boolean>();
+
+  function open(call: Call & { name: 'open' }): number {
+    const [path, flags, mode] = call.args;
+    if (isChange(call)) checkOpen(inner, path, flags, pathUsesOf(call, driver.platform)[0]!);
+    const fd = driver.open(path, flags & ~O_CREAT, mode);
+    opened.set(fd, opensToWrite(flags));
+    return fd;
+  }
+
+  function changeOpenFile(name: SystemCallName, fd: number, proceed: Proceed): unknown {
+    const isWritable = opened.get(fd);
+    const stats = quietly(() => driver.fstat(fd));
+    if (name !== 'write' && name !== 'ftruncate') fail('EROFS');
+    // Not left to the inner driver, since memfs lets a reader truncate.
+    if (isWritable === false) fail(name === 'write' ? 'EBADF' : driver.platform === 'win32' ? 'EPERM' : 'EINVAL');
+    return isFile(stats) && fd > LAST_STANDARD_STREAM ? fail('EROFS') : proceed();
+  }
+
+  return aroundCalls(driver, (call, proceed) => {
+    const { name, args } = call;
+    if (call.name === 'open') return open(call);
+    if (name === 'close') opened.delete(args[0]);
+    if (name === 'getVolumeFlags') return (proceed() as number) | VolumeFlag.readOnly;
+    if (name === 'access' && args[1] & W_OK) {
+      proceed();
+      const stats = peek(() => driver.stat(args[0]));
+      return !stats || isFile(stats) || isFolder(stats) ? fail('EROFS') : undefined;
+    }
+    if (!isChange(call)) return proceed();
+    const fd = descriptorOf(call);
+    if (fd !== undefined) return changeOpenFile(name, fd, proceed);
+    for (const use of pathUsesOf(call, driver.platform)) checkPath(inner, call, use);
+    return fail('EROFS');
+  });
+}
+
 /**
  * Refuses every change with EROFS, as a read-only mount does. The host under it can still be changed.
  *
@@ -65,36 +119,5 @@ function checkPath(inner: Layer, call: Call, use: PathUse): void {
  * const dryRun = decorate(host, readOnly());
  */
 export function readOnly(): Decorator {
-  return {
-    name: 'readOnly',
-    wrap(inner) {
-      // Writing to one of these harms no file: it is a device, or the inner driver says that it is not open to write.
-      const opened = new Set<number>();
-      const isHarmless = (fd: number): boolean => fd <= LAST_STANDARD_STREAM || opened.has(fd);
-
-      return aroundCalls(inner.driver, (call, proceed) => {
-        const { name, args } = call;
-        const uses = pathUsesOf(call, inner.driver.platform);
-        if (name === 'open') {
-          if (isChange(call)) checkOpen(inner, args[0], args[1], uses[0]!);
-          const mayWrite = (args[1] & O_ACCMODE) !== 0;
-          const fd = proceed(mayWrite ? args : args.with(1, args[1] & ~O_CREAT)) as number;
-          opened.add(fd);
-          return fd;
-        }
-        if (name === 'close') opened.delete(args[0]);
-        if (name === 'getVolumeFlags') return (proceed() as number) | VolumeFlag.readOnly;
-        if (name === 'access' && args[1] & W_OK) {
-          proceed();
-          const stats = quietly(() => inner.driver.stat(args[0]));
-          return isFile(stats) || isFolder(stats) ? fail('EROFS') : undefined;
-        }
-        if (!isChange(call) || ((name === 'write' || name === 'ftruncate') && isHarmless(args[0]))) return proceed();
-        if (uses.length === 0) quietly(() => inner.driver.fstat(args[0] as number));
-        for (const use of uses) checkPath(inner, call, use);
-        // A copy onto a device gets this far, and changes no file.
-        return name === 'copyFile' ? proceed() : fail('EROFS');
-      });
-    },
-  };
+  return { name: 'readOnly', wrap: withoutChanges };
 }

@@ -2,8 +2,9 @@ import { inspect } from 'node:util';
 import type { Decorator } from './decorator.js';
 import { isProbing } from './probing.js';
 import { aroundUserCalls } from './support/around-user-calls.js';
-import { type Call, type CallName, type Calls, isChange } from './support/calls.js';
+import { type Call, type SystemCallName, type Calls, isChange } from './support/calls.js';
 import { formatCall, formatResult } from './support/format-call.js';
+import { quietly } from './support/look.js';
 
 /**
  * One call and how it ended. `String(entry)` gives it on one line, so `log.join('\n')` prints a log.
@@ -12,7 +13,7 @@ import { formatCall, formatResult } from './support/format-call.js';
  * const renames = log.filter((entry) => entry.call === 'rename').map((entry) => entry.args);
  */
 export type TraceEntry = {
-  [Name in CallName]: {
+  [Name in SystemCallName]: {
     call: Name;
     /** For `read` and `write`, the buffer is a copy of the bytes that were moved. */
     args: Parameters<Calls[Name]>;
@@ -25,7 +26,7 @@ export type TraceEntry = {
     error?: string;
     toString(): string;
   };
-}[CallName];
+}[SystemCallName];
 
 /** The caller may fill its buffer again. */
 function keptArgs({ name, args }: Call, result: unknown): unknown[] {
@@ -56,7 +57,9 @@ export function trace(log: TraceEntry[] | ((entry: TraceEntry) => void)): Decora
   if (typeof log !== 'function' && !Array.isArray(log)) {
     throw new TypeError(`trace needs an array to fill or a function to call, but got ${inspect(log)}`);
   }
-  const record = typeof log === 'function' ? log : (entry: TraceEntry): unknown => log.push(entry);
+  // Quietly, so that a function which looks at the host does not trace itself for ever.
+  const record = (entry: TraceEntry): unknown =>
+    typeof log === 'function' ? quietly(() => log(entry)) : log.push(entry);
   return {
     name: 'trace',
     wrap: (inner) =>

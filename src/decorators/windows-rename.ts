@@ -2,9 +2,9 @@ import type { Driver, RawStats } from '../driver/driver.js';
 import { fail, isErrno } from '../driver/errno.js';
 import type { Decorator, Layer } from './decorator.js';
 import { aroundCalls } from './support/around-calls.js';
-import { isFolder, isLink, isSameFile, peek, quietly } from './support/look.js';
+import { checkFolderOf, isFolder, isLink, isSameFile, peek, quietly } from './support/look.js';
 import { isSameEntry, walkAsOnDisk } from './support/spelling.js';
-import { childOf } from './support/walk.js';
+import { childOf, entryAt } from './support/walk.js';
 
 const OWNER_WRITE = 0o200;
 
@@ -35,11 +35,10 @@ function replaceFileWithFolder({ driver, path }: Layer, from: string, to: string
 function withWindowsRename(inner: Layer): Driver {
   const { driver } = inner;
   const open = new Map<number, OpenFile>();
-  const entryAt = (path: string): RawStats | undefined => peek(() => driver.lstat(path));
   const locate = (path: string, actsOn: 'entry' | 'target'): string =>
     inner.path.resolve(walkAsOnDisk(inner, path, actsOn).path);
   const isStillThere = (file: OpenFile): boolean => {
-    const stats = entryAt(file.path);
+    const stats = entryAt(driver, file.path);
     return stats !== undefined && isSameFile(stats, file.stats);
   };
 
@@ -57,10 +56,15 @@ function withWindowsRename(inner: Layer): Driver {
   }
 
   function rename(from: string, to: string): void {
-    const moved = entryAt(from);
+    const moved = entryAt(driver, from);
     if (!moved) return driver.rename(from, to);
+    checkFolderOf(inner, to);
     const source = locate(from, 'entry');
-    const replaced = isSameEntry(inner, from, to) ? undefined : entryAt(to);
+    const isSame = isSameEntry(inner, from, to);
+    const changesNothing = isSame && inner.path.basename(source) === inner.path.basename(to);
+    const isIntoItself = locate(to, 'entry').startsWith(childOf(inner, source, ''));
+    if (changesNothing || isIntoItself) return driver.rename(from, to);
+    const replaced = isSame ? undefined : entryAt(driver, to);
     if (isFolder(moved)) checkSource(source);
     if (replaced) checkReplaced(replaced);
     const folder = locate(inner.path.dirname(to), 'target');

@@ -11,6 +11,13 @@ import { checkName } from './support/check-name.js';
 import { checkLinkNameIsFree, quietly, S_IFMT } from './support/look.js';
 
 const X_OK = 1;
+const W_OK = 2;
+
+/** A disk says that it has no links only once nothing else is wrong with making one. */
+function checkMayLink(inner: Layer, path: string): void {
+  checkLinkNameIsFree(inner, path);
+  if (inner.driver.platform !== 'win32') quietly(() => inner.driver.access(inner.path.dirname(path), W_OK));
+}
 
 function setsTag({ name, args }: Call, tag: number): boolean {
   return name === 'setReparsePoint' && args[1].length >= 4 && asBuffer(args[1], name).readUInt32LE() === tag;
@@ -25,8 +32,9 @@ function withoutSymlinks(inner: Layer): Driver {
       throw new Win32Error(Win32Code.ERROR_PRIVILEGE_NOT_HELD, name, args[0] as string);
     }
     if (name !== 'symlink' || (isWindows && args[2] === 'junction')) return proceed();
+    if (args[0] === '' && inner.driver.platform === 'linux') fail('ENOENT');
     // Windows asks for the privilege before it looks at the path.
-    if (!isWindows) checkLinkNameIsFree(inner, args[1]);
+    if (!isWindows) checkMayLink(inner, args[1]);
     return fail('EPERM');
   });
 }
@@ -51,7 +59,7 @@ function withoutHardlinks(inner: Layer): Driver {
     if (name !== 'link' && name !== 'createHardLink') return proceed();
     const [existing, path] = name === 'link' ? args : [args[1], args[0]];
     quietly(() => driver.lstat(existing));
-    checkLinkNameIsFree(inner, path);
+    checkMayLink(inner, path);
     return fail(UNSUPPORTED[driver.platform] ?? 'EPERM');
   });
 }

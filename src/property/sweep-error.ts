@@ -1,4 +1,4 @@
-import type { CallName } from '../decorators/support/calls.js';
+import type { SystemCallName } from '../decorators/support/calls.js';
 import type { TraceEntry } from '../decorators/trace.js';
 import type { ErrorCode } from '../driver/errno.js';
 import type { Settled } from './sweep-steps.js';
@@ -8,7 +8,7 @@ export interface InjectedFault {
   /** Its place among the calls that may fail, counted from 1. */
   nth: number;
   code: ErrorCode;
-  call: CallName;
+  call: SystemCallName;
   paths: string[];
   /** The call on one line. */
   text: string;

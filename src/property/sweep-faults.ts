@@ -3,7 +3,7 @@ import type { Decorator } from '../decorators/decorator.js';
 import { goWrong } from '../decorators/faults.js';
 import { isProbing } from '../decorators/probing.js';
 import { aroundUserCalls } from '../decorators/support/around-user-calls.js';
-import type { CallName } from '../decorators/support/calls.js';
+import type { SystemCallName } from '../decorators/support/calls.js';
 import { checkKeys } from '../decorators/support/check-name.js';
 import { checkCallNames, checkErrorCode } from '../decorators/support/fault-rule.js';
 import { formatCall } from '../decorators/support/format-call.js';
@@ -19,7 +19,7 @@ export interface SweepOptions {
   /** The errors to try on each call. Default: `['EIO']`. */
   codes?: readonly ErrorCode[] | undefined;
   /** Fails only these calls. Default: all. */
-  calls?: readonly CallName[] | undefined;
+  calls?: readonly SystemCallName[] | undefined;
   /** Fails every later call too, as when a disk is pulled out or the process dies: no clean-up can work. */
   crash?: boolean | undefined;
   /** Runs only the case that a `SweepError` names. */

@@ -2,13 +2,13 @@ import type { Driver } from '../../driver/driver.js';
 import { type ErrorCode, isErrno } from '../../driver/errno.js';
 import { Win32Code, Win32Error } from '../../win32/win32-error.js';
 import type { Win32 } from '../../win32/win32.js';
-import { type Call, type CallName, DRIVER_CALLS, WIN32_CALLS } from './calls.js';
+import { type Call, type SystemCallName, DRIVER_CALLS, WIN32_CALLS } from './calls.js';
 
 /** Makes the call on the inner driver, with other arguments if they are given. */
 export type Proceed = (args?: readonly unknown[]) => unknown;
 export type Handler = (call: Call, proceed: Proceed) => unknown;
 
-type Methods = Record<CallName, (...args: readonly unknown[]) => unknown>;
+type Methods = Record<SystemCallName, (...args: readonly unknown[]) => unknown>;
 
 const ERROR_GEN_FAILURE = 31;
 
@@ -32,7 +32,7 @@ const WIN32_CODES: Partial<Record<ErrorCode, number>> = {
   EXDEV: Win32Code.ERROR_NOT_SAME_DEVICE,
 };
 
-function wrap(target: object, names: CallName[], handler: Handler): Methods {
+function wrap(target: object, names: SystemCallName[], handler: Handler): Methods {
   const methods = {} as Methods;
   for (const name of names) {
     methods[name] = (...args) => handler({ name, args } as Call, (next = args) => (target as Methods)[name](...next));

@@ -6,9 +6,9 @@ import type { Win32 } from '../../win32/win32.js';
 export type Calls = Pick<Driver, DriverCall> & Win32;
 
 /** A system call under node:fs, or a Win32 call. `readFile`, for one, is `open`, `fstat`, `read` and `close`. */
-export type CallName = keyof Calls;
+export type SystemCallName = keyof Calls;
 
-export type Call = { [Name in CallName]: { name: Name; args: Parameters<Calls[Name]> } }[CallName];
+export type Call = { [Name in SystemCallName]: { name: Name; args: Parameters<Calls[Name]> } }[SystemCallName];
 
 export interface PathUse {
   /** Which argument the path is. */
@@ -29,7 +29,7 @@ const TARGET = [use('target')];
 const LINK = [use('link')];
 const OLD_ENTRY = [use('entry')];
 const NEW_ENTRY = [create('entry')];
-const COPYFILE_EXCL = 1;
+export const COPYFILE_EXCL = 1;
 
 interface Shape {
   /** None for a call on a descriptor. */
@@ -87,7 +87,7 @@ const WIN32_SHAPES: Record<keyof Win32, Shape> = {
   getVolumeFlags: reads(LINK),
 };
 
-const SHAPES: Record<CallName, Shape> = { ...DRIVER_SHAPES, ...WIN32_SHAPES };
+const SHAPES: Record<SystemCallName, Shape> = { ...DRIVER_SHAPES, ...WIN32_SHAPES };
 
 export const DRIVER_CALLS = Object.keys(DRIVER_SHAPES) as DriverCall[];
 export const WIN32_CALLS = Object.keys(WIN32_SHAPES) as (keyof Win32)[];
@@ -95,20 +95,25 @@ export const WIN32_CALLS = Object.keys(WIN32_SHAPES) as (keyof Win32)[];
 export const isExclusive = (flags: number): boolean => (flags & O_CREAT) !== 0 && (flags & O_EXCL) !== 0;
 export const opensToWrite = (flags: number): boolean => (flags & (O_ACCMODE | O_TRUNC)) !== 0;
 
-function openedPath(flags: number, platform: NodeJS.Platform): PathUse {
+function openedPath(path: string, flags: number, platform: NodeJS.Platform, index = 0): PathUse {
   const opens = flags & O_CREAT ? create : use;
-  if (platform === 'win32') return opens('target');
-  if (isExclusive(flags)) return opens('entry');
-  return opens(flags & (O_NOFOLLOW | O_SYMLINK) ? 'link' : 'target');
+  if (isExclusive(flags) && platform !== 'win32') return opens('entry', index);
+  // Linux will not make `name/`, whatever is there.
+  if (flags & O_CREAT && platform === 'linux' && path.endsWith('/')) return opens('entry', index);
+  return opens(flags & (O_NOFOLLOW | O_SYMLINK) ? 'link' : 'target', index);
 }
 
 /** The paths of a call, the source before the destination. */
 export function pathUsesOf({ name, args }: Call, platform: NodeJS.Platform): PathUse[] {
-  if (name === 'open') return [openedPath(args[1], platform)];
+  if (name === 'open') return [openedPath(args[0], args[1], platform)];
+  // libuv does nothing for `chown` on Windows, so it has no link to follow.
+  if (name === 'chown' && platform === 'win32') return LINK;
   if ((name === 'chown' || name === 'utimes') && !args[3]) return LINK;
   // These two go by file attributes on Windows, and a link has its own.
   if ((name === 'access' || name === 'chmod') && platform === 'win32') return LINK;
-  if (name === 'copyFile' && args[2] & COPYFILE_EXCL) return [use('target'), create('entry', 1)];
+  if (name === 'copyFile') {
+    return [use('target'), openedPath(args[1], args[2] & COPYFILE_EXCL ? O_CREAT | O_EXCL : O_CREAT, platform, 1)];
+  }
   if (name === 'link' && platform === 'darwin') return [use('target'), create('entry', 1)];
   return SHAPES[name].paths;
 }

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { getSystemErrorMap, inspect } from 'node:util';
 import type { ErrorCode } from '../../driver/errno.js';
-import { type CallName, DRIVER_CALLS, WIN32_CALLS } from './calls.js';
+import { type SystemCallName, DRIVER_CALLS, WIN32_CALLS } from './calls.js';
 import { checkKeys, checkName } from './check-name.js';
 import { checkPathPattern, type PathPattern } from './path-pattern.js';
 
@@ -13,7 +13,7 @@ import { checkPathPattern, type PathPattern } from './path-pattern.js';
  */
 export interface FaultRule {
   /** Default: every call. */
-  call?: CallName | readonly CallName[] | undefined;
+  call?: SystemCallName | readonly SystemCallName[] | undefined;
   /** Either path of the call, or the one that its descriptor was opened by. Default: every path. */
   path?: PathPattern | undefined;
   /** The first matching call to go wrong, counted from 1. */

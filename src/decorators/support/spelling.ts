@@ -1,26 +1,42 @@
 import type { RawStats } from '../../driver/driver.js';
 import type { Layer } from '../decorator.js';
 import type { PathUse } from './calls.js';
-import { isSameFile, peek } from './look.js';
-import { childOf, type Walk, walk } from './walk.js';
+import { isLink, isSameFile, peek } from './look.js';
+import { childOf, entryAt, type Walk, walk } from './walk.js';
 
 /** Looser than any filesystem's rule. It only picks candidates: the host has already said that the name exists. */
 const roughFold = (name: string): string => name.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');
 
-function swapCase(name: string): string {
-  return name === name.toLowerCase() ? name.toUpperCase() : name.toLowerCase();
+function swapCase(letter: string): string {
+  const swapped = letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase();
+  return swapped.length === letter.length ? swapped : letter;
 }
 
+/** A host that finds none of these takes a name only as it is on the disk. */
+function otherSpellings(name: string): string[] {
+  const swapped = [/[a-z]/gi, /\p{Cased}/gu].map((letters) => name.replace(letters, swapCase));
+  return [...new Set([...swapped, name.normalize('NFC'), name.normalize('NFD')])].filter((other) => other !== name);
+}
+
+/** Lists the folder only as a last resort, since that is slow and moves its access time. */
 function spellingOnDisk(layer: Layer, folder: string, typed: string): string {
-  const statsOf = (name: string): RawStats | undefined => peek(() => layer.driver.lstat(childOf(layer, folder, name)));
-  // The root is taken to be spelled right, which spares listing the folders above it on every call.
-  if (childOf(layer, layer.root, '').startsWith(childOf(layer, folder, typed) + layer.path.sep)) return typed;
+  const { driver, path } = layer;
+  const entry = childOf(layer, folder, typed);
+  // The root is taken to be spelled right.
+  if (childOf(layer, layer.root, '').startsWith(entry + path.sep)) return typed;
+  const statsOf = (name: string): RawStats | undefined => entryAt(driver, childOf(layer, folder, name));
   const stats = statsOf(typed);
-  const heedsCase = (): boolean => /^[\0-\x7f]*$/.test(typed) && !statsOf(swapCase(typed));
-  if (!stats || heedsCase()) return typed;
-  const names = peek(() => layer.driver.scandir(folder))?.map((entry) => entry.name) ?? [];
+  if (!stats || !otherSpellings(typed).some(statsOf)) return typed;
+  const isTwin = (name: string): boolean => roughFold(name) === roughFold(typed);
+
+  // Linux gives back the spelling that it was given.
+  if ((driver.platform === 'darwin' || driver.platform === 'win32') && !isLink(stats)) {
+    const real = peek(() => path.basename(driver.realpath(entry)));
+    if (real !== undefined && isTwin(real)) return real;
+  }
+  const names = peek(() => driver.scandir(folder))?.map(({ name }) => name) ?? [];
   if (names.includes(typed)) return typed;
-  const twins = names.filter((name) => roughFold(name) === roughFold(typed));
+  const twins = names.filter(isTwin);
   return twins.find((name) => isSameFile(statsOf(name) ?? stats, stats)) ?? twins[0] ?? typed;
 }
 

@@ -1,4 +1,4 @@
-import type { RawStats } from '../../driver/driver.js';
+import type { Driver, RawStats } from '../../driver/driver.js';
 import type { ErrorCode } from '../../driver/errno.js';
 import { pathByteLength } from '../../driver/raw-path.js';
 import { fromNtPath, toNtPath } from '../../win32/nt-path.js';
@@ -20,6 +20,8 @@ export interface Step {
   /** Absolute, with no link before its last name. */
   path: string;
   isLast: boolean;
+  /** Whether it is a link that was followed. */
+  isFollowed: boolean;
 }
 
 export interface Walk {
@@ -29,7 +31,7 @@ export interface Walk {
    */
   path: string;
   steps: Step[];
-  /** A limit that the path as typed passes, and `path` would hide. */
+  /** What is wrong with the path as typed, and `path` would hide. */
   error?: ErrorCode;
 }
 
@@ -38,6 +40,21 @@ const LIMITS = {
   darwin: { links: 32, pathBytes: 1024 },
   win32: { links: 63, pathBytes: Infinity },
 };
+
+/** What the outermost walk has found so far. In a stack, each of its lookups is a whole walk in the layer below. */
+let found: Map<Driver, Map<string, RawStats | undefined>> | undefined;
+
+/** The entry's own stats, or `undefined` if it cannot be reached. */
+export function entryAt(driver: Driver, path: string): RawStats | undefined {
+  const known = found?.get(driver) ?? new Map<string, RawStats | undefined>();
+  found?.set(driver, known);
+  if (!known.has(path))
+    known.set(
+      path,
+      peek(() => driver.lstat(path)),
+    );
+  return known.get(path);
+}
 
 /** The absolute form of a path, read as text. On Windows it has no `\\?\` before a drive or a share. */
 export function absolutePath({ driver, path: syntax }: Layer, ...paths: string[]): string {
@@ -94,21 +111,22 @@ function follow(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: Wa
     const isLast = names.length === 0;
     if (typed === '.' || typed === '..') {
       const dots = childOf(layer, folder, folder === '/' ? '.' : typed);
-      if (isLast || !peek(() => driver.lstat(dots))) return endAt(dots);
+      if (isLast || !entryAt(driver, dots)) return endAt(dots);
       if (typed === '..') folder = layer.path.dirname(folder);
       continue;
     }
     const name = rules.spell?.(folder, typed) ?? typed;
     const entry = childOf(layer, folder, name);
-    steps.push({ typed, name, path: entry, isLast });
-    const stats = isLast && !followsLast() ? undefined : peek(() => driver.lstat(entry));
+    const stats = isLast && !followsLast() ? undefined : entryAt(driver, entry);
     const target = stats && (isLink(stats) ? peek(() => driver.readlink(entry)) : rules.targetOf?.(entry, stats));
+    steps.push({ typed, name, path: entry, isLast, isFollowed: target !== undefined });
     if (target === undefined) {
       if (isLast || !stats || !isFolder(stats)) return endAt(entry);
       folder = entry;
       continue;
     }
     if (++links > limits.links) return { ...endAt(entry), error: 'ELOOP' };
+    if (target === '') return { ...endAt(entry), error: 'ENOENT' };
     const route = routeOf(layer, () => folder, target);
     if (isLast) suffix ||= route.suffix;
     folder = route.folder;
@@ -119,5 +137,11 @@ function follow(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: Wa
 
 /** Looks a path up name by name, as the kernel does, so that a decorator sees what lies behind each link on the way. */
 export function walk(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: WalkRules = {}): Walk {
-  return quietly(() => follow(layer, path, actsOn, rules));
+  const outer = found;
+  found ??= new Map();
+  try {
+    return quietly(() => follow(layer, path, actsOn, rules));
+  } finally {
+    found = outer;
+  }
 }
