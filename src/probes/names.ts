@@ -1,3 +1,5 @@
+import { isRealDisk } from '../host/host.js';
+import { loadPosix } from '../win32/posix.js';
 import { type Finding, type Measurement, no, refusalOf, yes } from './finding.js';
 import type { Scratch } from './scratch.js';
 
@@ -75,7 +77,15 @@ export function probeLongPaths({ fs, path, at, file }: Scratch): Finding {
   return refusal ? no(`${label} failed with ${refusal}`) : yes(`${label} was written and read`);
 }
 
-export function measureMaxNameLength({ fs, file }: Scratch): Measurement {
+/** The system's own figure is only evidence: some drivers count it in other units, or never set it. */
+function claimedNameLength(scratch: Scratch): string {
+  let limit: number | undefined;
+  if (isRealDisk(scratch)) refusalOf(() => (limit = loadPosix()?.pathconf(scratch.root, 'NAME_MAX')), ['EINVAL']);
+  return limit === undefined ? '' : `; pathconf says ${limit}`;
+}
+
+export function measureMaxNameLength(scratch: Scratch): Measurement {
+  const { fs, file } = scratch;
   const fits = (length: number): boolean => !refusalOf(() => fs.unlinkSync(file('n'.repeat(length))), TOO_LONG);
   if (fits(LONGEST_NAME_TRIED)) {
     return { value: Infinity, evidence: `even a name of ${LONGEST_NAME_TRIED} ASCII characters was accepted` };
@@ -86,5 +96,6 @@ export function measureMaxNameLength({ fs, file }: Scratch): Measurement {
     if (fits(middle)) longest = middle;
     else refused = middle;
   }
-  return { value: longest, evidence: `a name of ${longest} ASCII characters was accepted, and one of ${refused} not` };
+  const evidence = `a name of ${longest} ASCII characters was accepted, and one of ${refused} not`;
+  return { value: longest, evidence: evidence + claimedNameLength(scratch) };
 }

@@ -18,6 +18,11 @@ const PROBE = `
   fs.rmdirSync(root); // Fails if anything is left.
 `;
 
+const MKFIFOS: [string, string[]][] = [
+  ['koffi', ['koffi', `@koromix/koffi-linux-${process.arch}`]],
+  ['the mkfifo program', []],
+];
+
 function requiresExt4() {
   const EXT4_SUPER_MAGIC = 0xef53;
   if (fs.statfsSync(os.tmpdir()).type !== EXT4_SUPER_MAGIC) throw new NotApplicable('the temp folder is not on ext4');
@@ -29,14 +34,13 @@ test('ext4, as root', async () => {
   expect(answersIn(JSON.parse(await runScript(PROBE)))).toEqual(EXT4_AS_ROOT);
 });
 
-test.each([
-  ['koffi', ['koffi', `@koromix/koffi-linux-${process.arch}`]],
-  ['the mkfifo program', []],
-])('ext4, as another user, with %s', async (_, packages) => {
+test.each(MKFIFOS)('ext4, as another user, with %s', async (_, packages) => {
   requiresExt4();
   // With koffi, an empty PATH shows that the program is not what answers.
   const env = packages.length > 0 ? { PATH: '/nowhere' } : {};
-  expect(answersIn(JSON.parse(await runScript(PROBE, { nonRoot: true, packages, env })))).toEqual(EXT4_AS_USER);
+  const found = JSON.parse(await runScript(PROBE, { nonRoot: true, packages, env }));
+  expect(answersIn(found)).toEqual(EXT4_AS_USER);
+  expect(found.measures.maxNameLength.evidence.endsWith('pathconf says 255')).toBe(packages.length > 0);
 });
 
 test.each([22, 24, 26] as const)('ext4, on Node %i', async (node) => {
@@ -44,8 +48,8 @@ test.each([22, 24, 26] as const)('ext4, on Node %i', async (node) => {
   expect(answersIn(JSON.parse(await runScript(PROBE, { node, nonRoot: true })))).toEqual(EXT4_AS_USER);
 });
 
-test('an exFAT image', async () => {
-  const output = await withMount('exfat', (folder) => runScript(PROBE, { args: [folder] }));
+test.each(MKFIFOS)('an exFAT image, with %s', async (_, packages) => {
+  const output = await withMount('exfat', (folder) => runScript(PROBE, { args: [folder], packages }));
   expect(answersIn(JSON.parse(output))).toEqual(EXFAT_FUSE);
 });
 

@@ -135,6 +135,19 @@ describe('the running test is not disturbed', () => {
     expect(changes).toEqual([]);
   });
 
+  test('its clock', () => {
+    const clock = vi.fn(() => 0);
+    const fake = createFake('linux', { clock });
+    clock.mockClear();
+    expect(capabilitiesOf(fake).error).toBeUndefined();
+    expect(clock).not.toHaveBeenCalled();
+  });
+
+  test.eachHost(['real', 'linux'])('it may lock its root and still ask', ({ host }) => {
+    host.fs.chmodSync(host.root, 0o555);
+    expect(capabilitiesOf(host).error).toBeUndefined();
+  });
+
   test('a folder that it names itself keeps its entries and its mtime', ({ host }) => {
     fs.utimesSync(host.root, 1_000_000_000, 1_000_000_000);
     const own = hostFrom(fs, { root: host.root });
