@@ -56,19 +56,24 @@ function checkOpen(inner: Layer, path: string, flags: number, { actsOn }: PathUs
   if (isFile(stats) && opensToWrite(flags)) fail('EROFS');
 }
 
+/** Linux refuses to remove a name before it looks for it, but after it has seen that it is no name. */
+function checkRemovalOnLinux(inner: Layer, name: 'rename' | 'rmdir' | 'unlink', path: string): void {
+  checkFolderOf(inner, path);
+  const last = inner.path.basename(path);
+  if (last !== '.' && last !== '..') return;
+  fail(({ rename: 'EBUSY', unlink: 'EISDIR', rmdir: last === '.' ? 'EINVAL' : 'ENOTEMPTY' } as const)[name]);
+}
+
 /** A path that is wrong in itself gets its own error, as on a read-only mount: `mkdir -p` depends on EEXIST. */
 function checkPath(inner: Layer, call: Call, use: PathUse): void {
   const { driver } = inner;
   const path = pathOf(call, use);
   if (call.name === 'copyFile' && use.creates)
     return checkOpen(inner, path, O_CREAT | O_TRUNC | (call.args[2] & COPYFILE_EXCL ? O_EXCL : 0), use);
-  if (call.name === 'link' || call.name === 'symlink') {
-    if (use.creates) return checkLinkNameIsFree(inner, path);
-  } else if (use.creates) {
-    return (call.name === 'rename' ? checkFolderOf : checkNameIsFree)(inner, path);
-  }
-  // Linux refuses to remove a name before it looks for it.
-  if (use.actsOn === 'entry' && driver.platform === 'linux') return checkFolderOf(inner, path);
+  const removes = call.name === 'rename' || call.name === 'rmdir' || call.name === 'unlink';
+  if (removes && driver.platform === 'linux') return checkRemovalOnLinux(inner, call.name, path);
+  if (removes && use.creates) return checkFolderOf(inner, path);
+  if (use.creates) return (call.name.startsWith('mk') ? checkNameIsFree : checkLinkNameIsFree)(inner, path);
   quietly(() => (use.actsOn === 'target' ? driver.stat(path) : driver.lstat(path)));
 }
 
