@@ -1,6 +1,7 @@
 import { raw, type Disk } from './disk.js';
 import { pathError } from './errors.js';
 import type { Journal } from './journal.js';
+import { withinOnDisk } from './spelling.js';
 
 interface Item {
   relative: string;
@@ -20,7 +21,8 @@ function listContents(disk: Disk, source: string, copy: string): Item[] {
     if (stats.isFile()) continue;
     if (!stats.isDirectory()) throw pathError('EINVAL', path, `cannot copy the special file '${path}'`);
     const real = disk.realpath(path);
-    if (real === copyFolder) throw pathError('EINVAL', copy, `cannot copy '${source}' into itself, to '${copy}'`);
+    if (withinOnDisk(disk, real, copyFolder) !== undefined)
+      throw pathError('EINVAL', copy, `cannot copy '${source}' into itself, to '${copy}'`);
     if (next.above.includes(real)) throw pathError('ELOOP', path, `cannot copy '${path}', a link to a folder above it`);
     const above = [...next.above, real];
     for (const name of disk.list(path)) pending.push({ relative: relative ? `${relative}/${name}` : name, above });
@@ -43,7 +45,8 @@ export function makeCopy(journal: Journal, source: string, path: string): void {
 
 /** Whether `path` holds what `makeCopy` would put there, and nothing else. */
 export function isCopyOf(disk: Disk, source: string, path: string): boolean {
-  if (!disk.stat(source) || disk.realpath(source) === disk.realpathSoFar(path)) return false;
+  if (!disk.stat(source) || withinOnDisk(disk, disk.realpath(source), disk.realpathSoFar(path)) !== undefined)
+    return false;
   return listContents(disk, source, path).every(({ relative, isFolder }) => {
     const [original, copy] = [disk.below(source, relative), disk.below(path, relative)];
     const stats = disk.lstat(copy);

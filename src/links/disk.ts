@@ -3,7 +3,7 @@ import type { PlatformPath } from 'node:path';
 import { pathFromBytes, pathToBytes } from '../driver/raw-path.js';
 import { driverOf, type Host } from '../host/host.js';
 import type { Win32 } from '../win32/win32.js';
-import { codeOf, needsKoffi } from './errors.js';
+import { codeOf, needsKoffi, pathError } from './errors.js';
 
 const NOTHING_THERE = new Set(['ENOENT', 'ENOTDIR', 'ELOOP']);
 const MISS_QUIETLY = { throwIfNoEntry: false } as const;
@@ -62,6 +62,12 @@ export class Disk {
     const relative = this.path.relative(folder, path);
     const names = this.split(relative);
     return this.path.isAbsolute(relative) || names[0] === '..' ? undefined : names.join('/');
+  }
+
+  /** Windows would take these without a word, for a path or for another file's hidden stream. */
+  checkNewName(name: string, path: string): void {
+    if (!this.isWindows || !/[\\:]/.test(name)) return;
+    throw pathError('EINVAL', path, `cannot make '${path}': a Windows name has no \\ or :`);
   }
 
   lstat(path: string): fs.Stats | undefined {

@@ -66,6 +66,8 @@ export class Journal {
   /** Opens by itself, since a failed `writeFileSync` does not say whether the file that is there now is ours. */
   makeFile(path: string, content: Uint8Array = new Uint8Array()): void {
     const { fs } = this.disk;
+    // On Windows even an exclusive open goes through a dangling link.
+    if (this.disk.isWindows && this.disk.lstat(path)) throw pathError('EEXIST', path, `'${path}' exists`);
     const fd = fs.openSync(raw(path), 'wx');
     this.onRollBack(() => this.disk.lstat(path) && fs.unlinkSync(raw(path)));
     try {

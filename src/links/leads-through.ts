@@ -1,5 +1,5 @@
 import type { Disk } from './disk.js';
-import { foldName, spellingOnDisk } from './spelling.js';
+import { foldName, spellingOnDisk, withinOnDisk } from './spelling.js';
 
 /** More than any system follows. */
 const MAX_LINKS = 64;
@@ -10,7 +10,8 @@ function isSameEntry(disk: Disk, a: string, b: string): boolean {
   if (foldName(basename(a)) !== foldName(basename(b))) return false;
   const folder = disk.realpathSoFar(dirname(a));
   const spelled = (name: string): string => spellingOnDisk(disk, folder, name) ?? name;
-  return folder === disk.realpathSoFar(dirname(b)) && spelled(basename(a)) === spelled(basename(b));
+  const isSameFolder = withinOnDisk(disk, folder, disk.realpathSoFar(dirname(b))) === '';
+  return isSameFolder && spelled(basename(a)) === spelled(basename(b));
 }
 
 /** Whether looking up `source` passes the entry at `path`, so that a link to it from there would lead to itself. */

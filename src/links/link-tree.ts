@@ -7,7 +7,7 @@ import { inspectPointer } from './inspect.js';
 import { checkLinkChoice, type LinkChoice } from './kinds.js';
 import { diskFor, type HostOption } from './locate.js';
 import { kindsFor } from './request.js';
-import { spellingOnDisk } from './spelling.js';
+import { spellingOnDisk, withinOnDisk } from './spelling.js';
 
 export interface LinkTreeOptions extends LinkChoice, HostOption {
   /** Replace a link that is in the way. A real file or folder is never replaced. */
@@ -51,9 +51,9 @@ function mirror(disk: Disk, source: string, destination: string, choice: LinkCho
 
 function refuseOverlap(disk: Disk, source: string, destination: string): void {
   // The source may lie in the destination, as long as no link belongs where the source is.
-  const [firstStep] = disk.within(destination, source)?.split('/') ?? [];
+  const [firstStep] = withinOnDisk(disk, destination, source)?.split('/') ?? [];
   const coversSource = firstStep !== undefined && spellingOnDisk(disk, source, firstStep) !== undefined;
-  if (!coversSource && disk.within(source, destination) === undefined) return;
+  if (!coversSource && withinOnDisk(disk, source, destination) === undefined) return;
   throw pathError(
     'EINVAL',
     destination,

@@ -45,12 +45,19 @@ function make(disk: Disk, request: LinkRequest, old: FoundLink | undefined): Lin
   return { ...made, action: old ? 'replaced' : 'created', ...(warning && { warning }) };
 }
 
+/** Without the privilege Windows answers EPERM even for a missing folder, which would pass for a refusal. */
+function checkPlace(disk: Disk, path: string): void {
+  const folder = disk.path.dirname(path);
+  disk.checkNewName(disk.path.basename(path), path);
+  if (disk.fs.statSync(raw(folder)).isDirectory()) return;
+  throw pathError('ENOTDIR', path, `cannot make the link '${path}', since '${folder}' is no folder`);
+}
+
 function ensureLink(disk: Disk, request: LinkRequest, overwrite: boolean): LinkResult {
   const { path, target } = request;
   const stats = disk.lstat(path);
   if (!stats) {
-    // Without the privilege Windows answers EPERM even for a missing folder, which would pass for a refusal.
-    disk.fs.statSync(raw(disk.path.dirname(path)));
+    checkPlace(disk, path);
     return make(disk, request, undefined);
   }
   const kind = findRightLink(disk, request, stats);

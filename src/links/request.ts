@@ -3,6 +3,7 @@ import { isCopyOf } from './copy.js';
 import type { Disk } from './disk.js';
 import { inspectPointer, type Pointer } from './inspect.js';
 import { isSymlinkKind, type LinkChoice, type LinkKind } from './kinds.js';
+import { foldName } from './spelling.js';
 
 export type TargetType = 'file' | 'folder' | 'missing';
 
@@ -73,9 +74,13 @@ function findRightPointer(disk: Disk, request: LinkRequest, kinds: LinkKind[], f
   const mayBe = (kind: LinkKind): boolean =>
     kind === found.kind || (found.isInferred && (isSymlinkKind(kind) || (disk.isWindows && kind === 'junction')));
   const storedTarget = plainTarget(disk, found.target);
-  const right = kinds.filter(
-    (kind) => mayBe(kind) && storedTarget === plainTarget(disk, kind === 'junction' ? request.source : request.target),
-  );
+  const hasTarget = (kind: LinkKind): boolean => {
+    if (kind !== 'junction') return storedTarget === plainTarget(disk, request.target);
+    // A junction's target also holds the cwd, in whatever case that was typed.
+    const isAlike = foldName(storedTarget) === foldName(plainTarget(disk, request.source));
+    return isAlike && disk.identity(found.target) === disk.identity(request.source);
+  };
+  const right = kinds.filter((kind) => mayBe(kind) && hasTarget(kind));
   return right.includes(found.kind) ? found.kind : right[0];
 }
 

@@ -1,4 +1,5 @@
 import type { Disk } from './disk.js';
+import { codeOf } from './errors.js';
 
 /** Equal for names that any host takes for one. Lower case comes first, so that `ẞ`, `ß` and `SS` all meet. */
 export function foldName(name: string): string {
@@ -44,4 +45,47 @@ export function spellingOnDisk(disk: Disk, folder: string, name: string, listed?
   const same = candidates.filter((each) => disk.identity(disk.below(folder, each)) === identity);
   const differsInCaseOnly = (each: string): boolean => each.toLowerCase() === name.toLowerCase();
   return same.find(differsInCaseOnly) ?? same[0] ?? twins.find(differsInCaseOnly) ?? twins[0] ?? name;
+}
+
+/** Nothing can be learned about the names in such a folder, so they stay as typed. */
+const CANNOT_LIST = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'EPERM', 'ENAMETOOLONG']);
+
+function unlessUnlistable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (CANNOT_LIST.has(codeOf(error))) return undefined;
+    throw error;
+  }
+}
+
+/** `path` with each name as the disk lists it. `listings` may be shared, so that no folder is listed twice. */
+export function spellPath(disk: Disk, path: string, listings: Map<string, Listing | undefined> = new Map()): string {
+  const typedRoot = disk.path.parse(path).root;
+  const root = disk.isWindows ? typedRoot.replace(/[a-z]:/, (drive) => drive.toUpperCase()) : typedRoot;
+  let folder = disk.absolute(root);
+  const rest = path.slice(root.length).replaceAll(disk.isWindows ? /[^\\/]+/g : /[^/]+/g, (name) => {
+    let spelled = name;
+    if (name !== '.' && name !== '..') {
+      if (!listings.has(folder))
+        listings.set(
+          folder,
+          unlessUnlistable(() => new Listing(disk.list(folder))),
+        );
+      const listing = listings.get(folder);
+      spelled = (listing && unlessUnlistable(() => spellingOnDisk(disk, folder, name, listing))) ?? name;
+    }
+    folder = disk.absolute(`./${spelled}`, folder);
+    return spelled;
+  });
+  return root + rest;
+}
+
+/**
+ * `Disk.within` for real paths. Those may still differ in spelling: on a case-insensitive mount, Linux's `realpath`
+ * keeps the case that was typed.
+ */
+export function withinOnDisk(disk: Disk, folder: string, path: string): string | undefined {
+  if (disk.within(foldName(folder), foldName(path)) === undefined) return undefined;
+  return disk.within(folder, path) ?? disk.within(spellPath(disk, folder), spellPath(disk, path));
 }

@@ -1,48 +1,13 @@
 import { checkPath, describeValue } from '../links/arguments.js';
-import type { Disk } from '../links/disk.js';
-import { codeOf } from '../links/errors.js';
 import { diskFor, type HostOption } from '../links/locate.js';
-import { Listing, spellingOnDisk } from '../links/spelling.js';
+import { Listing, spellPath } from '../links/spelling.js';
 import type { FolderNode, TreeNode } from './nodes.js';
 import { parseSpec } from './parse-spec.js';
 import type { TreeSpec } from './spec.js';
 
-/** Nothing can be learned about the names in such a folder, so they stay as typed. */
-const CANNOT_LIST = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'EPERM', 'ENAMETOOLONG']);
-
 function checkPaths(paths: readonly string[], call: string): void {
   if (!Array.isArray(paths)) throw new TypeError(`${call} needs an array of paths, not ${describeValue(paths)}`);
   for (const path of paths) checkPath(path, `${call}: a path`);
-}
-
-function unlessUnlistable<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (CANNOT_LIST.has(codeOf(error))) return undefined;
-    throw error;
-  }
-}
-
-function spellOnDisk(disk: Disk, path: string, listings: Map<string, Listing | undefined>): string {
-  const typedRoot = disk.path.parse(path).root;
-  const root = disk.isWindows ? typedRoot.replace(/[a-z]:/, (drive) => drive.toUpperCase()) : typedRoot;
-  let folder = disk.absolute(root);
-  const rest = path.slice(root.length).replaceAll(disk.isWindows ? /[^\\/]+/g : /[^/]+/g, (name) => {
-    let spelled = name;
-    if (name !== '.' && name !== '..') {
-      if (!listings.has(folder))
-        listings.set(
-          folder,
-          unlessUnlistable(() => new Listing(disk.list(folder))),
-        );
-      const listing = listings.get(folder);
-      spelled = (listing && unlessUnlistable(() => spellingOnDisk(disk, folder, name, listing))) ?? name;
-    }
-    folder = disk.absolute(`./${spelled}`, folder);
-    return spelled;
-  });
-  return root + rest;
 }
 
 /**
@@ -55,7 +20,7 @@ export function canonicalPaths(paths: readonly string[], options: HostOption = {
   const disk = diskFor('canonicalPaths', options);
   checkPaths(paths, 'canonicalPaths');
   const listings = new Map<string, Listing | undefined>();
-  return paths.map((path) => spellOnDisk(disk, path, listings));
+  return paths.map((path) => spellPath(disk, path, listings));
 }
 
 /**
@@ -68,7 +33,7 @@ export function canonicalPaths(paths: readonly string[], options: HostOption = {
 export function canonicalPath(path: string, options: HostOption = {}): string {
   const disk = diskFor('canonicalPath', options);
   checkPath(path, 'canonicalPath: the path');
-  return spellOnDisk(disk, path, new Map());
+  return spellPath(disk, path);
 }
 
 function spellInTree(root: FolderNode, path: string, listings: Map<FolderNode, Listing>): string {

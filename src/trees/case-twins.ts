@@ -15,7 +15,7 @@ function findsWrongCase(disk: Disk, folder: string): boolean {
   let device: number | undefined;
   for (let at = disk.realpathSoFar(folder), below = ''; at !== below; below = at, at = disk.path.dirname(at)) {
     const stats = disk.stat(at);
-    if (!stats) continue;
+    if (!stats?.isDirectory()) continue;
     if (stats.dev !== (device ??= stats.dev)) return false;
     const names = disk.fs.readdirSync(raw(at));
     const sample = names.find((name) => swapCase(name) !== name);
@@ -29,7 +29,7 @@ function ignoresCase(disk: Disk, folder: string): boolean {
   try {
     return findsWrongCase(disk, folder);
   } catch (error) {
-    if (['EACCES', 'EPERM', 'ENOENT'].includes(codeOf(error))) return false;
+    if (['EACCES', 'EPERM', 'ENOENT', 'ENAMETOOLONG'].includes(codeOf(error))) return false;
     throw error;
   }
 }

@@ -8,9 +8,9 @@ import type { Attributes } from './spec.js';
 
 const OWNER_WRITE = 0o200;
 
-/** A spec may describe a symlink of the wrong kind for its target: a test may need one, and a snapshot may hold one. */
+/** A spec may describe a link of the wrong kind for its target: a test may need one, and a snapshot may hold one. */
 export function ignoresTarget({ kind, fallback }: LinkNode): boolean {
-  return isSymlinkKind(kind) && fallback === undefined;
+  return (isSymlinkKind(kind) || kind === 'junction') && fallback === undefined;
 }
 
 export function requestFor(disk: Disk, node: LinkNode, path: string, knownType?: TargetType): LinkRequest {

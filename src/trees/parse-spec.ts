@@ -6,15 +6,20 @@ import { attributesOf, joinNames, type FileNode, type FolderNode, type LinkNode,
 import type { Attributes, Matcher, TreeEntry } from './spec.js';
 
 const MAX_DEPTH = 10_000;
-/** A spec that uses one object many times can describe far more entries than it holds. */
 const MAX_ENTRIES = 2_000_000;
 
-interface Frame {
-  spec: Record<string, unknown>;
-  keys: Iterator<string, undefined>;
+/** An object of the spec, and the place in the tree that it describes. */
+interface Use {
+  spec: unknown;
   folder: FolderNode;
   path: string;
   depth: number;
+}
+
+interface Frame extends Use {
+  spec: Record<string, unknown>;
+  keys: Iterator<string, undefined>;
+  entriesBefore: number;
 }
 
 function where(path: string): string {
@@ -107,42 +112,75 @@ function insert(folder: FolderNode, name: string, node: TreeNode, path: string):
   throw new TypeError(`${where(path)} clashes with another key that also describes ${JSON.stringify(name)}`);
 }
 
+/** Gives the contents that are still to be read, if the key is a folder's. */
+function addKey(frame: Frame, key: string, allowMatchers: boolean): Use | undefined {
+  const names = splitKey(key, frame.path);
+  const depth = frame.depth + names.length;
+  if (depth > MAX_DEPTH) throw new RangeError(`The tree spec is more than ${MAX_DEPTH} folders deep`);
+  const path = joinNames(frame.path, key);
+  const value = frame.spec[key];
+  const parsed = parseValue(value, path);
+  if (parsed.type === 'matcher' && !allowMatchers) {
+    throw new TypeError(`${where(path)} is a matcher, which only toMatchTree takes`);
+  }
+  if (key.endsWith('/') && parsed.type !== 'folder') throw badValue(path, 'a folder, as it ends in "/"', value);
+  const name = names.pop()!;
+  let parent = frame.folder;
+  for (const each of names) parent = insert(parent, each, newFolder(), path) as FolderNode;
+  const folder = insert(parent, name, parsed, path);
+  if (folder.type !== 'folder') return undefined;
+  return { spec: isEntry(value) && value.type === 'folder' ? value.children : value, folder, path, depth };
+}
+
+/** Two things that are easily passed in a tree's place. */
+function refuseLookAlike(root: unknown): void {
+  const { fs, version } = (root ?? {}) as { fs?: { statSync?: unknown }; version?: unknown };
+  if (typeof fs?.statSync === 'function') throw new TypeError('Expected a tree, not a host: use snapshotTree(host)');
+  if (typeof version === 'number' && 'entries' in (root as object)) {
+    throw new TypeError('Expected a tree, not its stored form: read that with parseTree');
+  }
+}
+
 /** Checks a spec, and merges its flat and nested keys into one tree. */
 export function parseSpec(root: unknown, { allowMatchers = false } = {}): FolderNode {
+  refuseLookAlike(root);
   const frames: Frame[] = [];
-  const openSpecs = new Set<unknown>();
-  const enter = (spec: unknown, folder: FolderNode, path: string, depth: number): void => {
+  /** The number of entries below each object that has been met; `undefined` while it is being read. */
+  const sizes = new Map<unknown, number | undefined>();
+  // An object that is used again is only counted at first, since a few of them can describe billions of entries.
+  const repeats: Use[] = [];
+  let entries = 0;
+  let isCounting = true;
+  const enter = (use: Use): void => {
+    const { spec, path } = use;
     if (!isPlainObject(spec) || isEntry(spec)) throw badValue(path, 'a plain object of names', spec);
-    if (openSpecs.has(spec)) throw new TypeError(`${where(path)} is circular: the folder contains itself`);
-    openSpecs.add(spec);
-    frames.push({ spec, keys: Object.keys(spec).values(), folder, path, depth });
+    const size = sizes.get(spec);
+    if (size === undefined && sizes.has(spec)) throw new TypeError(`${where(path)} is circular: it contains itself`);
+    if (size !== undefined && isCounting) {
+      entries += size;
+      repeats.push(use);
+    } else {
+      sizes.set(spec, undefined);
+      frames.push({ ...use, spec, keys: Object.keys(spec).values(), entriesBefore: entries });
+    }
+  };
+  const read = (use: Use): void => {
+    enter(use);
+    for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
+      if (entries > MAX_ENTRIES) throw new RangeError(`The tree spec has more than ${MAX_ENTRIES} entries`);
+      const key = frame.keys.next().value;
+      if (key === undefined) {
+        sizes.set(frames.pop()!.spec, entries - frame.entriesBefore);
+        continue;
+      }
+      if (isCounting) entries++;
+      const contents = addKey(frame, key, allowMatchers);
+      if (contents) enter(contents);
+    }
   };
   const tree = newFolder();
-  enter(root, tree, '', 0);
-  let entries = 0;
-  for (let frame = frames.at(-1); frame; frame = frames.at(-1)) {
-    const key = frame.keys.next().value;
-    if (key === undefined) {
-      openSpecs.delete(frames.pop()!.spec);
-      continue;
-    }
-    const names = splitKey(key, frame.path);
-    const depth = frame.depth + names.length;
-    if (depth > MAX_DEPTH) throw new RangeError(`The tree spec is more than ${MAX_DEPTH} folders deep`);
-    if (++entries > MAX_ENTRIES) throw new RangeError(`The tree spec has more than ${MAX_ENTRIES} entries`);
-    const path = joinNames(frame.path, key);
-    const value = frame.spec[key];
-    const parsed = parseValue(value, path);
-    if (parsed.type === 'matcher' && !allowMatchers) {
-      throw new TypeError(`${where(path)} is a matcher, which only toMatchTree takes`);
-    }
-    if (key.endsWith('/') && parsed.type !== 'folder') throw badValue(path, 'a folder, as it ends in "/"', value);
-    const name = names.pop()!;
-    let parent = frame.folder;
-    for (const each of names) parent = insert(parent, each, newFolder(), path) as FolderNode;
-    const node = insert(parent, name, parsed, path);
-    if (node.type === 'folder')
-      enter(isEntry(value) && value.type === 'folder' ? value.children : value, node, path, depth);
-  }
+  read({ spec: root, folder: tree, path: '', depth: 0 });
+  isCounting = false;
+  repeats.forEach(read);
   return tree;
 }

@@ -45,11 +45,6 @@ function* ancestry(path: string): Generator<string> {
   for (let end = path.length; end > 0; end = path.lastIndexOf('/', end - 1)) yield path.slice(0, end);
 }
 
-/** Windows would take these without a word, for a path or for a file's hidden stream. */
-function checkWindowsName(name: string, path: string): void {
-  if (/[\\:]/.test(name)) throw pathError('EINVAL', path, `cannot build '${path}': a Windows name has no \\ or :`);
-}
-
 /** Works out, by reading alone, the changes that bring a spec onto a host. */
 export class Planner {
   readonly changes: Change[] = [];
@@ -87,7 +82,7 @@ export class Planner {
       const merge = next.exists && folder.children.size > 0 ? this.#startMerge(folder, path) : undefined;
       for (const [name, node] of folder.children) {
         const childPath = joinNames(path, name);
-        if (this.#disk.isWindows) checkWindowsName(name, childPath);
+        this.#disk.checkNewName(name, childPath);
         if (merge) this.#planEntry(merge, name, node, childPath);
         else this.#create(node, childPath);
       }

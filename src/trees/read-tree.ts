@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { Stats } from 'node:fs';
+import { mayBeCygwinLink } from '../links/cygwin-link.js';
 import { raw, type Disk } from '../links/disk.js';
 import { inspectPointer, type Pointer } from '../links/inspect.js';
 import { wayBetween } from './hard-links.js';
@@ -36,13 +37,14 @@ function readNode(disk: Disk, root: string, path: string, options: ReadOptions):
   const absolute = disk.below(root, path);
   const stats = disk.fs.lstatSync(raw(absolute));
   if (stats.isDirectory()) return { type: 'folder', children: new Map(), ...readAttributes(disk, stats, options) };
-  const pointer = inspectPointer(disk, absolute, stats);
+  const content = stats.isFile() ? disk.read(absolute) : undefined;
+  const pointer = !content || mayBeCygwinLink(content) ? inspectPointer(disk, absolute, stats) : undefined;
   if (pointer) return toLinkNode(disk, root, path, pointer);
   if (stats.isFIFO()) return { type: 'special', kind: 'fifo' };
-  if (!stats.isFile()) return { type: 'special', kind: stats.isSocket() ? 'socket' : 'device' };
+  if (!content) return { type: 'special', kind: stats.isSocket() ? 'socket' : 'device' };
   return {
     type: 'file',
-    content: textOrBytes(disk.read(absolute)),
+    content: textOrBytes(content),
     identity: stats.nlink > 1 ? disk.identity(absolute) : undefined,
     ...readAttributes(disk, stats, options),
   };

@@ -1,6 +1,6 @@
 import type { Host } from '../host/host.js';
 import { machineHost } from '../host/real-host.js';
-import { checkOptions, checkPath } from '../links/arguments.js';
+import { checkChoice, checkOptions, checkPath } from '../links/arguments.js';
 import { Disk } from '../links/disk.js';
 import { collapseHardLinks } from './hard-links.js';
 import { toSpec } from './nodes.js';
@@ -22,6 +22,8 @@ export function snapshotTree(host: Host, options: SnapshotOptions = {}): TreeSpe
   const disk = new Disk(host);
   checkOptions(options, ['dir', 'modes', 'times'], 'snapshotTree');
   const { dir = '.' } = options;
+  checkChoice(options.modes, [true, false], 'snapshotTree: modes');
+  checkChoice(options.times, [true, false], 'snapshotTree: times');
   checkPath(dir, 'snapshotTree: dir');
   return toSpec(collapseHardLinks(readTree(disk, disk.absolute(dir, host.root), options)));
 }

@@ -81,7 +81,7 @@ export function createPlan(disk: Disk, root: string, tree: FolderNode, rules: Co
     if (isApplied) throw new Error('This plan has been applied. Make a new one');
     if (obstacles.length > 0) throw conflictError(root, obstacles);
   };
-  return {
+  const plan: TreePlan = {
     get steps() {
       return (steps ??= changes.map((change) => toStep(change)));
     },
@@ -105,4 +105,6 @@ export function createPlan(disk: Disk, root: string, tree: FolderNode, rules: Co
       return [...changes.map((change) => printStep(toStep(change))), ...lines].join('\n');
     },
   };
+  // console.log would show only the getters.
+  return Object.defineProperty(plan, Symbol.for('nodejs.util.inspect.custom'), { value: plan.toString });
 }

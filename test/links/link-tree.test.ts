@@ -111,6 +111,13 @@ test.each([
   expect(writesOf(fake, attempt)).toEqual([]);
 });
 
+test('a destination inside the source is found where realpath keeps the typed case', () => {
+  const host = createFake('linux', { mounts: { '/mnt/usb': 'exfat' } });
+  buildTree(host, { store: PACKAGE }, { dir: '/mnt/usb' });
+  expect(() => linkTree('/mnt/usb/store', '/mnt/usb/STORE/pkg', { host, kind: 'copy' })).toThrow(/^EINVAL/);
+  expect(() => link('../store', '/mnt/usb/STORE/pkg', { host, kind: 'copy' })).toThrow(/^EINVAL/);
+});
+
 test('the source may lie in the destination', () => {
   const host = store();
   linkTree('store', '.', { host });

@@ -151,6 +151,13 @@ describe('targets', () => {
     expect(() => link(target, path, { host: project('linux'), ...options })).toThrow(message);
   });
 
+  test.each([
+    ['a.txt/x', 'ENOTDIR'],
+    ['a.txt:stream', 'EINVAL'],
+  ])('Windows has no place for a link at %s', (path, code) => {
+    expect(errorOf(() => link('b.txt', path, { host: project('windows'), ifImpossible: 'warn' })).code).toBe(code);
+  });
+
   test('a host in place of the options is refused, and does not mean the real disk', () => {
     expect(() => linkKind('x', project('linux') as any)).toThrow('pass the host as { host }');
   });
@@ -261,6 +268,12 @@ describe('existing links', () => {
     expect(() => junction.delete('s', { host })).toThrow(/EINVAL.*not a junction/);
     junction.delete('j', { host });
     expect([junction.exists('j', { host }), host.fs.existsSync('v1/app')]).toEqual([false, true]);
+  });
+
+  test('a junction is right in whatever case its target is typed', () => {
+    const host = project('windows');
+    junction.create('v1', 'j', { host });
+    expect(junction.create('V1', 'J', { host }).action).toBe('unchanged');
   });
 
   test('junction.create makes no symlink in its place', () => {

@@ -52,6 +52,7 @@ test('every kind of link is built, in any order, and read back', () => {
     dangling: entry.link('gone', { kind: 'dir-symlink' }),
     dir: entry.link('v1'),
     junction: entry.link('v1', { kind: 'junction' }),
+    junctionToFile: entry.link('v1/a', { kind: 'junction' }),
     wrongKind: entry.link('v1', { kind: 'file-symlink' }),
     z: entry.link('v1/a', { kind: 'hardlink' }),
     v1: { a: 'A', b: entry.link('a') },
@@ -142,6 +143,10 @@ describe.each(['macos', 'windows', 'exfat'] as const)('names that are one on %s'
     { README: 'same', readme: 'same' },
     { README: { a: '' }, readme: { b: '' } },
     { README: {}, readme: '' },
+    {
+      README: entry.link('gone', { kind: 'file-symlink', fallback: ['cygwin'] }),
+      readme: entry.link('gone', { kind: 'cygwin' }),
+    },
     { README: '', readme: entry.link('.', { fallback: ['cygwin'] }) },
   ])('%j are reported, and nothing is left', (spec) => {
     const host = createFake(profile);
@@ -188,6 +193,9 @@ describe('bad specs', () => {
     [{ a: ['x'] }, /not an array/],
     [{ a: new Map() }, /not an instance of Map/],
     [{ a: { __proto__: { b: '' } } }, /is written \['__proto__'\]/],
+    [createFake(), /use snapshotTree/],
+    [JSON.parse(stringifyTree({})), /read that with parseTree/],
+    [nest(60, (inner) => ({ a: inner, b: inner })), /more than 2000000 entries/],
     ['text', /must be a plain object of names/],
     [{ '../a': '' }, /has the key "..\/a"/],
     [{ '/etc/a': '' }, /has the key "\/etc\/a"/],
@@ -211,7 +219,8 @@ describe('bad specs', () => {
   });
 
   test('one object may be used twice', () => {
-    const shared = { a: '' };
+    const inner = { a: '' };
+    const shared = { b: inner, c: inner };
     expect(snapshotTree(createFake('linux', { tree: { x: shared, y: shared } }))).toEqual({ x: shared, y: shared });
   });
 
