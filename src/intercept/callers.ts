@@ -7,6 +7,8 @@ import type { AnyFunction } from '../driver/real-fs.js';
 type Kind =
   /** Passes on another's call. */
   | 'relay'
+  /** everyfs itself, which uses `realFs` when it means the disk, but always means the real platform. */
+  | 'own'
   | 'loader'
   /** Node's other tooling: source maps, the test runner, `assert`. */
   | 'node-tool'
@@ -24,7 +26,7 @@ const NODE_TOOLS =
   /^node:(assert|repl|internal\/(source_map|test_runner|assert|main|repl|watch_mode|util\/inspect|errors|process\/(warning|pre_execution)))/;
 const RELAYS = /^(graceful-fs|tinyspy|@vitest\/spy|jest-mock|sinon)$/;
 const RUNNERS =
-  /^(everyfs|koffi|vitest|vite|vite-node|@vitest\/.+|jest-(runtime|circus|jasmine2|each)|@jest\/expect.*|esbuild|(@cspotcode\/)?source-map-support)$/;
+  /^(koffi|vitest|vite|vite-node|@vitest\/.+|jest-(runtime|circus|jasmine2|each)|@jest\/expect.*|esbuild|(@cspotcode\/)?source-map-support)$/;
 const TOOLS =
   /^(jest(-(cli|config|resolve|resolve-dependencies|runner|snapshot|haste-map|message-util|util|worker|validate|junit))?|@jest\/.+|(babel|ts)-jest|@(babel|swc|swc-node)\/register|pirates|ts-node|tsx|nyc|c8|append-transform|caching-transform|istanbul-.+)$/;
 const MOCHA_REPORTERS = /[\\/]mocha[\\/]lib[\\/]reporters[\\/]/;
@@ -59,10 +61,11 @@ function describe(name: string): Source {
   if (name.startsWith('node:internal/modules/')) return { kind: 'loader' };
   if (name.startsWith('node:')) return { kind: NODE_TOOLS.test(name) ? 'node-tool' : 'node' };
   const file = name.startsWith('file:') ? fileURLToPath(name) : name;
-  if (file.startsWith(ownFolder) && /[\\/]/.test(file.charAt(ownFolder.length))) return { kind: 'runner' };
+  if (file.startsWith(ownFolder) && /[\\/]/.test(file.charAt(ownFolder.length))) return { kind: 'own' };
   const [packageFolder, packageName = ''] = PACKAGE.exec(file) ?? [];
   if (packageFolder === undefined) return { kind: 'project' };
   const id = packageName.replace('\\', '/');
+  if (id === 'everyfs') return { kind: 'own' };
   if (RELAYS.test(id)) return { kind: 'relay' };
   if (RUNNERS.test(id) || MOCHA_REPORTERS.test(file)) return { kind: 'runner' };
   return TOOLS.test(id) ? { kind: 'tool' } : { kind: 'package', packageFolder };
@@ -110,6 +113,7 @@ function judge(files: string[], nodeIsTool: boolean, isWholeStack: boolean): Cal
     switch (source.kind) {
       case 'relay':
         break;
+      case 'own':
       case 'node':
         // This one copies a built-in's exports for `import { sep } from 'node:path'`.
         if (nodeIsTool && !first) return file === 'node:internal/bootstrap/realm' ? TESTED : TOOL;
@@ -149,5 +153,8 @@ export function platformCaller(callee: AnyFunction): 'tested' | 'tool' | 'node:p
 
 /** Who called `callee`, past node:path, which reads the cwd for its own caller. */
 export function isCalledByTool(callee: AnyFunction): boolean {
-  return judge(callerFiles(callee, FAR_FRAMES), true, true)!.isTool;
+  const files = callerFiles(callee, FAR_FRAMES);
+  // Our wrapper of `path.resolve` stands between the two.
+  const callers = files[0] === 'node:path' ? files.filter((file) => sourceOf(file).kind !== 'own') : files;
+  return judge(callers, true, true)!.isTool;
 }

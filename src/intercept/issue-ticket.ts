@@ -14,7 +14,8 @@ export function machineCwd(): string {
 export function issueTicket(route: Route, project: readonly string[], umask?: number): Ticket {
   const { name, platform, root } = route.host;
   const server = (route.server ??= serve(route));
-  const cwd = route.driver.cwd();
+  // A look-alike has the process's cwd, which it may not hold.
+  const cwd = route.driver.exists(route.driver.cwd()) ? route.driver.cwd() : root;
   return {
     version: TICKET_VERSION,
     server,

@@ -25,9 +25,19 @@ function mainScript(): string {
   return script && realFs.existsSync(script) ? realFs.realpathSync(script) : '';
 }
 
+/** `node --test`, which gives each file a process of its own. */
+function isTestLauncher(): boolean {
+  const options = process.execArgv.join(' ');
+  return (
+    process.execArgv.includes('--test') && !process.env.NODE_TEST_CONTEXT && !/test-isolation[= ]none/.test(options)
+  );
+}
+
 function isLauncher(script: string): boolean {
   const isOwnCommand = script === entryPath('cli');
-  return threads.isMainThread && (isOwnCommand || LAUNCHERS.some((launcher) => launcher.test(script)));
+  return (
+    threads.isMainThread && (isOwnCommand || isTestLauncher() || LAUNCHERS.some((launcher) => launcher.test(script)))
+  );
 }
 
 /** A shell or a launcher may have changed the real cwd since the ticket was written. */

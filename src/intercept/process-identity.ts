@@ -1,6 +1,7 @@
 // What `process` and node:os tell the code under test about the system that it runs on.
 import os from 'node:os';
-import { isErrno } from '../driver/errno.js';
+import type { Driver } from '../driver/driver.js';
+import { type ErrorCode, isErrno } from '../driver/errno.js';
 import { toUserError } from '../node-fs/errors/system-errors.js';
 import { Io } from '../node-fs/io.js';
 import { Failure } from '../node-fs/work.js';
@@ -12,6 +13,14 @@ const SYSTEM_NAMES: Partial<Record<NodeJS.Platform, string>> = {
   darwin: 'Darwin',
   win32: 'Windows_NT',
 };
+
+/** Unlike those of node:fs, this error has its paths as they were given, on Windows too. */
+function chdirError(driver: Driver, code: ErrorCode, dest: string): Error {
+  const failure = new Failure(code, { name: 'chdir', path: undefined, dest: undefined });
+  const error = toUserError(new Io(driver, 'sync'), failure) as Error;
+  const path = driver.cwd();
+  return Object.assign(new Error(`${error.message} '${path}' -> '${dest}'`), error, { path, dest });
+}
 
 function routeCwd(routing: Routing, current: () => ProcessRouting): void {
   const { cwd: machineCwd, chdir: machineChdir } = process;
@@ -28,8 +37,7 @@ function routeCwd(routing: Routing, current: () => ProcessRouting): void {
       view.chdir(spelling.toHost(folder));
     } catch (error) {
       if (!isErrno(error)) throw error;
-      const syscall = { name: 'chdir', path: view.driver.cwd(), dest: folder };
-      throw toUserError(new Io(view.driver, 'sync'), new Failure(error.code, syscall));
+      throw chdirError(view.driver, error.code, folder);
     }
   });
 }

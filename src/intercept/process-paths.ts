@@ -8,7 +8,7 @@ import { entryPath } from '../remote/entry-path.js';
 import { replace, replaceFunction, replaceValue } from './by-caller.js';
 import { platformCaller } from './callers.js';
 import { resolve as resolveHook } from './module-hooks.js';
-import type { ProcessRouting, Routing } from './routing.js';
+import { activeRoute, type ProcessRouting, type Routing } from './routing.js';
 import { MACHINE_PLATFORM } from './spelling.js';
 
 type Functions = Record<string, AnyFunction>;
@@ -17,29 +17,34 @@ const MODULE_FILE = /\.([cm]?[jt]sx?|json|node|wasm)$/;
 /** Node's loader and `new Worker` put the paths that they are given through these. */
 const LOCATING = new Set(['resolve', 'isAbsolute', 'relative']);
 
+/** How many of a function's arguments may be a path such as `__dirname`, which the host spells in another way. */
+function countRespelled(name: string, hostPlatform: NodeJS.Platform): number {
+  if (LOCATING.has(name)) return Infinity;
+  // Windows takes such a path apart as it is, and the parts can still be compared with `__dirname` and its kind.
+  return hostPlatform !== 'win32' || name === 'join' || name === 'normalize' ? 1 : 0;
+}
+
 function routePathModule(routing: Routing, current: () => ProcessRouting, machineCwd: () => string): void {
   const pristine = { ...path };
   const { host } = current().route;
   const machinePath = createHostPath({ platform: MACHINE_PLATFORM, cwd: machineCwd });
 
   // Node's own modules hold this very object, so it is changed in place, and answers each caller in kind.
-  for (const name of Object.keys(path).filter((key) => typeof (pristine as unknown as Functions)[key] === 'function')) {
+  for (const [name, original] of Object.entries(pristine as unknown as Functions)) {
+    if (typeof original !== 'function') continue;
     const call = (target: PlatformPath, args: unknown[]): unknown => (target as unknown as Functions)[name]!(...args);
+    const respelledCount = countRespelled(name, host.platform);
     const chosen: AnyFunction = (...args) => {
       const caller = platformCaller(chosen);
-      const { route, spelling } = current();
-      if (caller === 'node:path') return call(pristine, args);
-      if (caller === 'tool' || routing.context.getStore() === null) {
-        return LOCATING.has(name) ? call(machinePath, args.map(spelling.toMachine)) : call(pristine, args);
-      }
-      const isRespelled = (arg: unknown, index: number): boolean =>
-        typeof arg === 'string' && (index === 0 || LOCATING.has(name));
-      return call(
-        route.host.path,
-        args.map((arg, index) => (isRespelled(arg, index) ? spelling.toHost(arg) : arg)),
-      );
+      if (caller === 'node:path') return original(...args);
+      const { spelling } = current();
+      const route = caller === 'tested' ? activeRoute(routing) : undefined;
+      if (!route) return LOCATING.has(name) ? call(machinePath, args.map(spelling.toMachine)) : original(...args);
+      const respell = (arg: unknown, index: number): unknown =>
+        typeof arg === 'string' && index < respelledCount ? spelling.toHost(arg) : arg;
+      return call(route.host.path, args.map(respell));
     };
-    replace(path, name, disguise(chosen, (pristine as unknown as Functions)[name]!));
+    replace(path, name, disguise(chosen, original));
   }
   replaceValue(routing, path, 'sep', host.path.sep);
   replaceValue(routing, path, 'delimiter', host.path.delimiter);

@@ -1,19 +1,30 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
-import { syncBuiltinESMExports } from 'node:module';
+import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { ROUTING } from '../driver/real-fs.js';
 import { routeChildren } from './route-children.js';
+import { claimCwd, routeDrivePaths } from './route-cwd.js';
 import { routeFs } from './route-fs.js';
 import { routeWorkers } from './route-workers.js';
 import { currentRouting, type Routing } from './routing.js';
+
+const TOO_LATE =
+  'graceful-fs was loaded before everyfs/register. Its copy of node:fs, which fs-extra uses too, stays on the real disk ' +
+  'inside withHost. Load everyfs/register first.';
+
+function isGracefulFsLoaded(): boolean {
+  return Object.keys(createRequire(import.meta.url).cache).some((file) => /[\\/]graceful-fs\.js$/.test(file));
+}
 
 /** Turns interception on for this thread, once, whichever copy of everyfs asks. Until a route is set, nothing changes. */
 export function register(): Routing {
   const existing = currentRouting();
   if (existing) return existing;
-  const routing: Routing = { context: new AsyncLocalStorage() };
+  if (isGracefulFsLoaded()) process.emitWarning(TOO_LATE, { code: 'EVERYFS_REGISTERED_LATE' });
+  const routing: Routing = { context: new AsyncLocalStorage(), claimCwd: () => claimCwd(routing) };
   Object.defineProperty(fs, ROUTING, { value: routing });
   routeFs(routing);
+  routeDrivePaths(routing);
   routeChildren(routing);
   routeWorkers(routing);
   syncBuiltinESMExports();

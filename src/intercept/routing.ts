@@ -28,6 +28,8 @@ export interface ProcessRouting {
 export interface Routing {
   /** `null` is the real disk, and `undefined` the process's own route. */
   context: AsyncLocalStorage<Route | null | undefined>;
+  /** Called on the way into `withHost`. */
+  claimCwd(): void;
   process?: ProcessRouting | undefined;
 }
 

@@ -25,5 +25,6 @@ export function withHost<Result>(host: Host, fn: () => Result): Result {
   if (typeof fn !== 'function') throw new TypeError(`withHost needs a function to run, but got ${typeof fn}`);
   const routing = currentRouting();
   if (!routing) throw Object.assign(new Error(NOT_REGISTERED), { code: 'ERR_EVERYFS_NOT_REGISTERED' });
+  if (route) routing.claimCwd();
   return routing.context.run(route, () => runWithDefaultHost(host, fn));
 }

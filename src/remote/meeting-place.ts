@@ -23,13 +23,17 @@ function hasEnded(pid: number): boolean {
   }
 }
 
-/** Test runners kill their workers, which then cannot tidy up. A young folder may be another container's. */
+/** Containers may share a temp folder, and each has process ids of its own. */
+const markOfMachine = (folder: string): string => path.join(folder, `on-${encodeURIComponent(os.hostname())}`);
+
+/** Test runners kill their workers, which then cannot tidy up. */
 function removeAbandoned(parent: string): void {
-  const hourAgo = realFs.statSync(parent).mtimeMs - 60 * 60 * 1000;
   for (const name of realFs.readdirSync(parent)) {
     const pid = FOLDER_NAME.exec(name)?.[1];
+    if (!pid || !hasEnded(Number(pid))) continue;
     const folder = path.join(parent, name);
-    if (pid && hasEnded(Number(pid)) && realFs.lstatSync(folder).mtimeMs < hourAgo) remove(folder);
+    const isOurs = realFs.lstatSync(folder).uid === (process.geteuid?.() ?? 0);
+    if (isOurs && realFs.existsSync(markOfMachine(folder))) remove(folder);
   }
 }
 
@@ -44,10 +48,11 @@ export function createMeetingPlace(): MeetingPlace {
   try {
     removeAbandoned(parent);
   } catch {
-    // Another user's, or just removed by another process: neither stands in our way.
+    // Another process is tidying up too.
   }
   const emptyFolder = path.join(folder, 'cwd');
   realFs.mkdirSync(emptyFolder);
+  realFs.writeFileSync(markOfMachine(folder), '');
   const address = isWindows ? `\\\\.\\pipe\\${path.basename(folder)}` : path.join(folder, 's');
   return { address, emptyFolder, remove: () => remove(folder) };
 }

@@ -1,5 +1,4 @@
 import type { RawStats, RawWatcher } from '../driver/driver.js';
-import { fail } from '../driver/errno.js';
 import { NotModelledError } from '../driver/not-modelled.js';
 import type { AnyFunction } from '../driver/real-fs.js';
 import { ProtocolError } from './frames.js';
@@ -8,6 +7,9 @@ import type { ProcessView } from './served.js';
 
 /** Above real descriptors, and clear of those of the client's own fakes. */
 const FIRST_DESCRIPTOR = 2_000_000_000;
+
+/** Open in no driver, so that each answers for a bad descriptor in its own way. */
+const NO_DESCRIPTOR = 999_999_999;
 
 export interface Answer {
   result?: unknown;
@@ -35,7 +37,7 @@ export class RequestHandler {
   handle({ call, args: given }: Request, bytes: Uint8Array): Answer {
     const { driver } = this.#view;
     const args = SIGNATURES[call].startsWith('d')
-      ? given.with(0, this.#descriptors.get(given[0] as number) ?? fail('EBADF'))
+      ? given.with(0, this.#descriptors.get(given[0] as number) ?? NO_DESCRIPTOR)
       : given;
     if (Object.hasOwn(WIN32_CALLS, call)) return this.#callWin32(call, args, bytes);
     switch (call) {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { onRealDisk } from '../driver/real-fs.js';
 import { createMeetingPlace, type MeetingPlace } from './meeting-place.js';
 import { listenInThread, type ThreadListener } from './port-medium.js';
@@ -19,7 +20,7 @@ function start(): NonNullable<typeof server> {
 /** Serves a filesystem for as long as this thread lives, without keeping it alive. */
 export function serve(served: Served): ServerAddress {
   const { address, emptyFolder } = (server ??= onRealDisk(start)).place;
-  const token = process.getBuiltinModule('node:crypto').randomUUID();
+  const token = randomUUID();
   hosts.set(token, served);
   return { address, token, emptyFolder };
 }

@@ -1,0 +1,58 @@
+// Inside `withHost`, `fs.statSync('a')` and `fs.statSync(path.resolve('a'))` must mean one file. So the cwd is the
+// host's there, though node:path stays the process's.
+import path from 'node:path';
+import { NotModelledError } from '../driver/not-modelled.js';
+import { type AnyFunction, disguise } from '../driver/real-fs.js';
+import type { Fake } from '../fakes/fake.js';
+import { replace } from './by-caller.js';
+import { isCalledByTool } from './callers.js';
+import type { Route, Routing } from './routing.js';
+import { MACHINE_PLATFORM } from './spelling.js';
+
+const ON_DRIVE_C = /^c:[\\/]/i;
+
+const claimed = new WeakSet<object>();
+
+/** `C:\a` as `/a`, which a Windows host and a POSIX node:path both take for the same absolute path. */
+function readable<Value>(routing: Routing, route: Route | null | undefined, value: Value): Value | string {
+  if (route?.host.platform !== 'win32' || typeof value !== 'string' || !ON_DRIVE_C.test(value)) return value;
+  const pathPlatform = routing.process?.route.host.platform ?? MACHINE_PLATFORM;
+  return pathPlatform === 'win32' ? value : value.slice(2).replaceAll('\\', '/');
+}
+
+function claim(routing: Routing, name: 'cwd' | 'chdir', onHost: (route: Route, folder: string) => unknown): void {
+  const inner = process[name] as AnyFunction;
+  // A test's own stub has the last word.
+  if (claimed.has(inner) || 'mock' in inner || 'restore' in inner) return;
+  function outer(...args: unknown[]): unknown {
+    const route = routing.context.getStore();
+    // Once wrapped in turn, its answer may be cached for every host.
+    if (!route || process[name] !== outer || isCalledByTool(outer)) return inner.apply(process, args);
+    return onHost(route, args[0] as string);
+  }
+  claimed.add(outer);
+  replace(process, name, disguise(outer, inner));
+}
+
+/** graceful-fs wraps `process.cwd` with a cache whenever it loads, so ours is put outermost anew each time. */
+export function claimCwd(routing: Routing): void {
+  claim(routing, 'cwd', (route) => readable(routing, route, route.driver.cwd()));
+  claim(routing, 'chdir', ({ host }, folder) => {
+    const { chdir } = host as Partial<Fake>;
+    if (!chdir) throw new NotModelledError('process.chdir', `a change of the cwd of "${host.name}", which is no fake`);
+    chdir(folder);
+  });
+}
+
+/** Lets code that has a POSIX node:path take the `root` of a Windows host. */
+export function routeDrivePaths(routing: Routing): void {
+  if (MACHINE_PLATFORM === 'win32') return;
+  for (const name of ['resolve', 'isAbsolute'] as const) {
+    const original = path[name] as AnyFunction;
+    const routed: AnyFunction = (...args) => {
+      const route = routing.context.getStore();
+      return original(...(route ? args.map((arg) => readable(routing, route, arg)) : args));
+    };
+    replace(path, name, disguise(routed, original));
+  }
+}
