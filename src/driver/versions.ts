@@ -95,4 +95,6 @@ export const node = {
   cpSyncChecksInverted: !nodeAtLeast(26),
   /** The C++ copy of a folder heeds `dereference`, and keeps the times of folders. */
   nativeCpDereferences: nodeAtLeast(26),
+  /** On Windows, a recursive `mkdir` returns its first folder behind `\\?\`. Measured on Node 20 and 22 only. */
+  mkdirReturnsNamespace: nodeAtLeast(22),
 } as const;

@@ -31,6 +31,7 @@ const PAIRS = [
   ...pairs(['links', 'folderLinks', 'brokenLinks', 'plain'], ['new', 'otherLinks', 'plain']),
   ...pairs(['f', 'files'], ['a/b/new', 'files/sub/new', 'new/']),
   ['missing', 'new'],
+  ['f', 'f/new'],
   ['plain', 'nested'],
 ];
 

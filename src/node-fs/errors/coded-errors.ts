@@ -1,5 +1,6 @@
 // Node's own errors, those with an ERR_ code. Their words are Node's, since tests match on them.
 import { inspect } from 'node:util';
+import { pathToBytes } from '../../driver/raw-path.js';
 
 type ErrorClass = new (message: string) => Error;
 
@@ -18,9 +19,12 @@ export function codedError(Class: ErrorClass, code: string, message: string): Er
   return withCode(new Class(message), code);
 }
 
+/** Text with a Driver's paths in it, as Node would show it. */
+export const asText = (text: string): string => (text.isWellFormed() ? text : pathToBytes(text).toString());
+
 /** An error from Node's C++, whose code is only a property. */
 export function nativeError(Class: ErrorClass, code: string, message: string): Error {
-  return Object.assign(new Class(message), { code });
+  return Object.assign(new Class(asText(message)), { code });
 }
 
 export function describeValue(value: unknown): string {

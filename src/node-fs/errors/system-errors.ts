@@ -1,20 +1,23 @@
 import { describeErrno, errnoOf } from '../../driver/errno-numbers.js';
 import type { ErrorCode } from '../../driver/errno.js';
-import { pathToBytes } from '../../driver/raw-path.js';
+
 import type { Io } from '../io.js';
 import { Failure } from '../work.js';
-import { withCode } from './coded-errors.js';
+import { asText, withCode } from './coded-errors.js';
 
 /** Calls whose first path libuv gets as it is, and not resolved, on Windows. */
 const TAKES_PATH_AS_IS = new Set(['symlink', 'mkdtemp', 'mkstemp', 'watch']);
 
-export function withoutNamespace(path: string): string {
+/** Where Node's recursive `mkdir` ends up on a drive that does not exist. */
+export const BARE_NAMESPACE = '\\\\?';
+
+function withoutNamespace(path: string): string {
   return path.replace(/^\\\\\?\\(UNC\\)?/, (_, share: string | undefined) => (share ? '\\\\' : ''));
 }
 
 function shownPath(io: Io, path: string, isResolved: boolean): string {
-  const text = path.isWellFormed() ? path : pathToBytes(path).toString();
-  return io.isWindows ? withoutNamespace(isResolved ? io.namespaced(text) : text) : text;
+  const text = asText(path);
+  return io.isWindows ? withoutNamespace(isResolved && text !== BARE_NAMESPACE ? io.namespaced(text) : text) : text;
 }
 
 /** Node's error for a failed system call. Anything else stays as it is. */
@@ -58,7 +61,8 @@ export function refusal(
 ): Error {
   const [summary, code] = REFUSALS[kind];
   // These four have the same number in the C library of every platform.
-  const { syscall, message, path, errno = -errnoOf(code, 'linux') } = details;
+  const { syscall, errno = -errnoOf(code, 'linux') } = details;
+  const [message, path] = [asText(details.message), asText(details.path)];
   const error = new SystemError(`${summary}: ${syscall} returned ${code} (${message}) ${path}`);
   Object.defineProperty(error, 'name', { value: 'SystemError', writable: true, configurable: true });
   return Object.assign(withCode(error, kind), { info: { code, message, path, syscall, errno }, errno, syscall, path });
@@ -86,7 +90,7 @@ export function standardLibraryError(
   details: { syscall: string; message: string; path: string },
 ): Error {
   const { syscall, message } = details;
-  const path = io.namespaced(details.path);
+  const path = asText(io.namespaced(details.path));
   const name = code === 'UNKNOWN' ? '' : code;
   const errno = errnoOf(code, io.isWindows ? 'linux' : io.driver.platform);
   const error = new Error(`${name}, ${message} '${path}'`);

@@ -2,6 +2,7 @@ import type { ErrorCode } from '../../driver/errno.js';
 import { node } from '../../driver/versions.js';
 import { checkBoolean, checkMode, NO_OPTIONS, type Options } from '../arguments/checks.js';
 import { checkPath, encodePath } from '../arguments/paths.js';
+import { BARE_NAMESPACE } from '../errors/system-errors.js';
 import type { Io } from '../io.js';
 import { isDirectory } from '../stats.js';
 import { attempt, failure, Failure, mapResult, type Work } from '../work.js';
@@ -17,22 +18,28 @@ function* objectionTo(io: Io, path: string, code: ErrorCode, isParent: boolean):
   return isInTheWay ? 'ENOTDIR' : 'EEXIST';
 }
 
+function parentOf(io: Io, folder: string): string | undefined {
+  if (io.isWindows) return folder === io.path.parse(folder).root ? undefined : io.path.dirname(folder);
+  return folder.includes('/') ? folder.slice(0, folder.lastIndexOf('/')) : undefined;
+}
+
 /** Makes `path` and its missing parents, deepest attempt first, and returns the first folder that it made. */
 export function* makeFolders(io: Io, path: string, mode: number): Work<string | undefined> {
-  const pending = [io.namespaced(path)];
+  const pending = [io.isWindows && path ? io.resolve(path) : path];
   let first: string | undefined;
   let isDescending = false;
   for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
     const result = yield* attempt(io.mkdir(folder, mode));
     if (result instanceof Failure) {
-      const cut = folder.lastIndexOf(io.path.sep);
+      const parent = parentOf(io, folder);
       // Node starts over when a folder is still missing after its parent was made, which can go on for ever.
-      if (result.code === 'ENOENT' && cut >= 0 && !isDescending) {
-        pending.push(folder, folder.slice(0, cut));
+      if (result.code === 'ENOENT' && parent !== undefined && !isDescending) {
+        pending.push(folder, parent);
         continue;
       }
       const code = yield* objectionTo(io, folder, result.code, pending.length > 0);
-      if (code) throw failure(code, 'mkdir', io.form === 'sync' ? path : folder);
+      const lastTried = code === 'ENOENT' && io.isWindows && folder && parent === undefined ? BARE_NAMESPACE : folder;
+      if (code) throw failure(code, 'mkdir', io.form === 'sync' ? path : lastTried);
     } else {
       first ??= folder;
     }
@@ -50,5 +57,8 @@ export function mkdir(io: Io, file: unknown, given: unknown): Work<string | Buff
   const name = node.namesArgumentsExactly && !isBareMode && io.form !== 'promise' ? 'options.mode' : 'mode';
   const bits = checkMode(mode, io.form === 'promise' ? 0o777 : undefined, name);
   if (!isRecursive) return io.mkdir(path, bits);
-  return mapResult(makeFolders(io, path, bits), (first) => first && encodePath(first));
+  return mapResult(
+    makeFolders(io, path, bits),
+    (first) => first && encodePath(node.mkdirReturnsNamespace ? io.namespaced(first) : first),
+  );
 }

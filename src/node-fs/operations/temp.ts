@@ -29,8 +29,8 @@ function* makeTempFolder(io: Io, prefix: string): Work<string> {
     yield* syscall('mkdtemp', () => fail('EINVAL'), PLACEHOLDER.slice(1));
   const path = yield* attempt(syscall('mkdtemp', () => io.driver.mkdtemp(prefix), prefix));
   if (!(path instanceof Failure)) return path;
-  // The error of a sync call shows the template, and that of an async call the last name tried.
-  throw failure(path.code, 'mkdtemp', prefix + (io.form === 'sync' ? PLACEHOLDER : randomSuffix()));
+  // The error shows the template, but for an async call off Windows, which shows the last name tried.
+  throw failure(path.code, 'mkdtemp', prefix + (io.form === 'sync' || io.isWindows ? PLACEHOLDER : randomSuffix()));
 }
 
 export function* mkdtemp(io: Io, prefix: unknown, options: unknown): Work<string | Buffer> {

@@ -26,7 +26,7 @@ function isChunks(data: unknown): data is Chunks {
   return Symbol.iterator in data || Symbol.asyncIterator in data;
 }
 
-function* writeAll(io: Io, fd: number, bytes: Uint8Array, signal: AbortSignal | undefined): Work {
+export function* writeAll(io: Io, fd: number, bytes: Uint8Array, signal: AbortSignal | undefined): Work {
   throwIfAborted(signal);
   // Only the callback form makes a write call for no bytes.
   if (bytes.length === 0 && io.form === 'callback') yield* io.write(fd, bytes, 0, 0, -1);

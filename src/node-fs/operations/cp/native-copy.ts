@@ -12,7 +12,7 @@ import { below, withKnownTypes } from '../readdir.js';
 import { leadsToDirectory } from '../stat.js';
 import { areSame, isWithin } from './cp-checks.js';
 import type { CpOptions } from './cp-options.js';
-import { copyTimesNatively, lookUp, reported } from './native-prepare.js';
+import { copyFileNatively, copyTimesNatively, lookUp, reported } from './native-prepare.js';
 
 /** `std::filesystem::weakly_canonical`: the real path of as much as exists, then the rest. */
 function* nearestRealPath(io: Io, path: string): Work<string> {
@@ -61,7 +61,7 @@ function* copyFile(io: Io, src: string, dest: string, options: CpOptions): Work 
       : `[ERR_FS_CP_EEXIST]: Target already exists: cp returned EEXIST (${exists})`;
     throw nativeError(Error, 'ERR_FS_CP_EEXIST', message);
   }
-  if (!present || options.force) yield* io.copyFile(src, dest, 0);
+  if (!present || options.force) yield* copyFileNatively(io, src, dest);
 }
 
 function* copyEntries(io: Io, src: string, dest: string, isNew: boolean, options: CpOptions): Work {

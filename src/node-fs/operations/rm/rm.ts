@@ -8,7 +8,7 @@ import {
   NO_OPTIONS,
   type Options,
 } from '../../arguments/checks.js';
-import { checkPath, encodePath } from '../../arguments/paths.js';
+import { checkPath } from '../../arguments/paths.js';
 import { invalidValue, warnOnce } from '../../errors/coded-errors.js';
 import { refusal } from '../../errors/system-errors.js';
 import type { Io } from '../../io.js';
@@ -50,7 +50,7 @@ export function* rm(io: Io, file: unknown, given: unknown): Work {
     }
     if (isDirectory(stats) && !options.recursive) {
       const shown = io.form === 'promise' && node.namespacesPathsEarly ? io.namespaced(path) : path;
-      throw refusal('ERR_FS_EISDIR', { syscall: 'rm', message: 'is a directory', path: encodePath(shown) as string });
+      throw refusal('ERR_FS_EISDIR', { syscall: 'rm', message: 'is a directory', path: shown });
     }
   }
   yield* remove(io, path, options);
