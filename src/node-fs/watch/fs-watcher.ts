@@ -69,8 +69,9 @@ export class FSWatcher extends EventEmitter {
 
   #queue(event: string, name: string): void {
     const last = this.#unread.at(-1);
-    // inotify drops an event that is the same as the last unread one.
-    if (this.#io.driver.platform === 'linux' && last?.[0] === event && last[1] === name) return;
+    // inotify drops an event that is the same as the last unread one. Two renames of a name are never the same.
+    const isRepeat = event === 'change' && last?.[0] === event && last[1] === name;
+    if (isRepeat && this.#io.driver.platform === 'linux') return;
     if (this.#unread.push([event, name]) === 1) setImmediate(this.#deliver);
   }
 
