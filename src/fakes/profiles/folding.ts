@@ -44,7 +44,7 @@ export function foldUnicode(name: string): string {
   return name.replace(/[^ı]/gu, (letter) => letter.toLowerCase().toUpperCase().toLowerCase());
 }
 
-/** NFD as HFS+ has it, which leaves three ranges composed (Apple's Technical Q&A 1173). */
+/** NFD as HFS+ has it, which leaves three ranges composed. */
 export function decomposeAsHfs(name: string): string {
   return name.replace(/[^\u2000-\u2fff\uf900-\ufaff\u{2f800}-\u{2faff}]+/gu, (run) => run.normalize('NFD'));
 }

@@ -48,7 +48,7 @@ export const macos: Profile = {
 
 export const macosCaseSensitive: Profile = { ...macos, name: 'macos-case-sensitive', caseFolding: 'none' };
 
-/** macOS on HFS+, after Apple's Technical Note 1150. */
+/** macOS on HFS+. The limits are those of Apple's hfs source. */
 export const macosHfs: Profile = {
   ...macos,
   name: 'macos-hfs',

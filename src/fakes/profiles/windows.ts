@@ -78,7 +78,7 @@ export const windows: Profile = {
   normalization: 'exact',
   maxNameLength: 255,
   nameLengthUnit: 'utf16',
-  illegalCharacters: `"*/:<>?\\|${CONTROL_CHARACTERS}`,
+  illegalCharacters: `"*/:<>?|\\${CONTROL_CHARACTERS}`,
   invalidUtf8: 'refused',
   dropsTrailingDots: false,
   symlinks: true,
