@@ -41,14 +41,27 @@ function withRealFs(options: unknown): unknown {
   return typeof given !== 'object' || hasFileHandle ? options : { fs: realFs, ...given };
 }
 
+/** A generator's body runs in the async context of whoever asks for its next value. */
+function pinIterator(result: unknown): unknown {
+  const next = (result as { next?: AnyFunction } | undefined)?.next;
+  if (!next || !routingContext()) return result;
+  return Object.defineProperty(result, 'next', {
+    value: pinToRealDisk('next', next),
+    writable: true,
+    configurable: true,
+  });
+}
+
 /** `fn`, the function of node:fs named `name`, kept on the real disk. */
 export function pinToRealDisk(name: string, fn: AnyFunction): AnyFunction {
   if (name === 'unwatchFile') return fn;
   if (name === 'createReadStream' || name === 'createWriteStream') {
     return (path, options) => fn(path, routingContext() ? withRealFs(options) : options);
   }
+  const mayIterate = name === 'glob' || name === 'watch';
   return function (this: unknown, ...args) {
-    return callOnRealDisk(fn, this, args);
+    const result = callOnRealDisk(fn, this, args);
+    return mayIterate ? pinIterator(result) : result;
   };
 }
 

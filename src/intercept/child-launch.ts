@@ -5,7 +5,7 @@ import { NotModelledError } from '../driver/not-modelled.js';
 import { realFs } from '../driver/real-fs.js';
 import type { Host } from '../host/host.js';
 import { FIRST_FAKE_DESCRIPTOR } from './descriptors.js';
-import { createSpelling, MACHINE_PLATFORM, type Spelling } from './spelling.js';
+import { createSpelling, isWithin, MACHINE_PLATFORM, type Spelling } from './spelling.js';
 import { type Ticket, withTicket } from './ticket.js';
 
 export interface Launch {
@@ -88,7 +88,7 @@ function placeChild(
     return { cwd: ticket.cwd, machineCwd: isFolder(realFs, twin) || folder === undefined ? twin : folder };
   }
   // A program that is not Node sees the real disk, so it must not land in some other real folder.
-  const isInProject = ticket.project.some((root) => twin.startsWith(root)) && isFolder(realFs, twin);
+  const isInProject = ticket.project.some((root) => isWithin(root, twin)) && isFolder(realFs, twin);
   return { cwd, machineCwd: isInProject ? twin : ticket.server.emptyFolder };
 }
 

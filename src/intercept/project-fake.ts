@@ -3,15 +3,13 @@ import { realFs } from '../driver/real-fs.js';
 import { createFake } from '../fakes/create-fake.js';
 import type { Fake } from '../fakes/fake.js';
 import { defineProfile, type Profile, type ProfileName, resolveProfile } from '../fakes/profiles/index.js';
-import { createSpelling } from './spelling.js';
+import { createSpelling, isWithin } from './spelling.js';
 
 export interface ProjectFake {
   fake: Fake;
   /** The real folders that show in it. */
   project: string[];
 }
-
-const isWithin = (folder: string, file: string): boolean => file === folder || file.startsWith(folder + path.sep);
 
 /** The outermost package around `cwd`, so that a workspace's other packages and hoisted dependencies are in it. */
 function projectAround(cwd: string): string {
@@ -34,7 +32,7 @@ function realFolder(folder: string): string {
 /** macOS leads `/tmp` to `/private/tmp`. A project below such a link must stay where Node has loaded it from. */
 function withoutLinksAbove(profile: Profile, folders: string[]): Profile {
   const links = Object.entries(profile.systemLinks);
-  const kept = links.filter(([link]) => !folders.some((folder) => folder === link || folder.startsWith(`${link}/`)));
+  const kept = links.filter(([link]) => !folders.some((folder) => isWithin(link, folder)));
   if (kept.length === links.length) return profile;
   return defineProfile({ extends: profile, name: profile.name, systemLinks: Object.fromEntries(kept) });
 }

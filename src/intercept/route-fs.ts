@@ -28,9 +28,7 @@ function callOnHost({ host }: Route, { place }: Call, args: unknown[]): unknown 
   throw error;
 }
 
-/** A package's own files, such as its package.json or a template, are part of its code. */
-function readsOwnPackage({ packageFolder }: Caller, path: unknown): boolean {
-  if (packageFolder === undefined) return false;
+function isInside(packageFolder: string, path: unknown): boolean {
   const file = path instanceof URL && path.protocol === 'file:' && !path.host ? fileURLToPath(path) : path;
   return typeof file === 'string' && file.startsWith(packageFolder) && !/(^|[\\/])\.\.([\\/]|$)/.test(file);
 }
@@ -53,6 +51,13 @@ function createRouted(routing: Routing, call: Call, original: AnyFunction): AnyF
   function respell(args: unknown[], direction: 'toHost' | 'toMachine'): unknown[] {
     const translate = routing.process?.spelling[direction];
     return translate ? args.map((arg, index) => (index < pathCount ? translate(arg) : arg)) : args;
+  }
+
+  /** A package's own files, such as its package.json or a template, are part of its code. */
+  function readsOwnCode({ packageFolder }: Caller, { driver }: Route, path: unknown): boolean {
+    if (packageFolder === undefined || !isInside(packageFolder, respell([path], 'toMachine')[0])) return false;
+    // An overlay shows the package too, with what has been written there.
+    return !driver.exists(respell([packageFolder], 'toHost')[0] as string);
   }
 
   function enter(route: Route, args: unknown[]): unknown {
@@ -78,8 +83,7 @@ function createRouted(routing: Routing, call: Call, original: AnyFunction): AnyF
     }
     if (!active) return original.apply(this, args);
     const caller = fsCaller(routed);
-    if (caller.isTool) return real.apply(this, respell(args, 'toMachine'));
-    if (reads && readsOwnPackage(caller, respell(args, 'toMachine')[0])) {
+    if (caller.isTool || (reads && readsOwnCode(caller, active, args[0]))) {
       return real.apply(this, respell(args, 'toMachine'));
     }
     return enter(active, active === routing.process?.route ? respell(args, 'toHost') : args);

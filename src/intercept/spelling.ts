@@ -27,13 +27,16 @@ const HAS_DRIVE = /^[a-z]:[\\/]/i;
 const ON_DRIVE_C = /^(?:(?:\\\\\?\\)?c:(?=[\\/])|(?=\\(?!\\)))/i;
 const URL_HAS_DRIVE = /^\/[a-z]:/i;
 
+export function isWithin(folder: string, path: string): boolean {
+  return path.startsWith(folder) && /^[\\/]?$/.test(path.charAt(folder.length));
+}
+
 function windowsOnPosix(project: readonly string[]): Conversion {
   return {
     toHost: (path) => `C:${path.replaceAll('/', '\\')}`,
     toMachine: (path) => (ON_DRIVE_C.test(path) ? path.replace(ON_DRIVE_C, '').replaceAll('\\', '/') : path),
     // Any other path that starts with a slash is one that Windows reads too, and may be meant as such.
-    isMachinePath: (path) =>
-      project.some((folder) => path.startsWith(folder) && /^[\\/]?$/.test(path.charAt(folder.length))),
+    isMachinePath: (path) => project.some((folder) => isWithin(folder, path)),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { WatchListener } from '../driver/driver.js';
 import { encodeFrame, type Frame, FrameReader } from './frames.js';
 import type { BlockingConnection, Connect } from './medium.js';
-import { type CallName, fromFailure, type Reply } from './protocol.js';
+import { type CallName, fromFailure, type Reply, toRequest } from './protocol.js';
 
 /** Makes requests, one at a time, and blocks until each is answered or the server is gone. */
 export class Client {
@@ -24,7 +24,7 @@ export class Client {
 
   request(call: CallName, args: unknown[], bytes?: Uint8Array): { result: unknown; bytes: Uint8Array } {
     if (!this.isLost) {
-      this.#connection.send(encodeFrame({ call, args }, bytes));
+      this.#connection.send(encodeFrame(toRequest(call, args), bytes));
       this.#connection.waitUntil(() => this.#replies.length > 0 || this.isLost);
     }
     const frame = this.#replies.shift();

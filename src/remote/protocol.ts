@@ -100,6 +100,9 @@ export type Reply =
   | { watcher: number; event: 'rename' | 'change'; name: string }
   | { dropped: string };
 
+/** JSON has no such numbers, and an invalid date gives one. */
+const NOT_FINITE: unknown[] = ['NaN', 'Infinity', '-Infinity'];
+
 const isText = (value: unknown): boolean => typeof value === 'string';
 
 const CHECKS: Record<Parameter, (value: unknown) => boolean> = {
@@ -107,16 +110,22 @@ const CHECKS: Record<Parameter, (value: unknown) => boolean> = {
   s: isText,
   i: Number.isInteger,
   d: Number.isInteger,
-  n: Number.isFinite,
+  n: (value) => typeof value === 'number' || NOT_FINITE.includes(value),
   b: (value) => typeof value === 'boolean',
 };
+
+export function toRequest(call: CallName, args: unknown[]): Request {
+  return { call, args: args.map((arg) => (typeof arg === 'number' && !Number.isFinite(arg) ? String(arg) : arg)) };
+}
 
 export function parseRequest(message: unknown): Request {
   const { call, args } = (message ?? {}) as Partial<Request>;
   if (typeof call !== 'string' || !Object.hasOwn(SIGNATURES, call)) throw new ProtocolError('an unknown request');
   const parameters = SIGNATURES[call].split('') as Parameter[];
   const fits = Array.isArray(args) && args.length === parameters.length;
-  if (fits && parameters.every((parameter, index) => CHECKS[parameter](args[index]))) return { call, args };
+  if (fits && parameters.every((parameter, index) => CHECKS[parameter](args[index]))) {
+    return { call, args: args.map((arg, index) => (parameters[index] === 'n' ? Number(arg) : arg)) };
+  }
   throw new ProtocolError(`a request for ${call} with the wrong arguments`);
 }
 

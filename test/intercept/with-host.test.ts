@@ -114,6 +114,13 @@ test('a real host stays real inside withHost, and its callbacks stay on the fake
   });
 });
 
+test.skipIf(!fs.promises.glob)("a real host's glob stays real, step by step", async () => {
+  await using real = await createTempHost();
+  real.fs.writeFileSync(path.join(real.root, 'real.txt'), '');
+  const found = withHost(createFake(), () => Array.fromAsync(real.fs.promises.glob('*', { cwd: real.root })));
+  expect(await found).toEqual(['real.txt']);
+});
+
 test('a decorator over the real disk, and a look-alike over node:fs, reach the disk', async () => {
   await using real = await createTempHost();
   const file = real.path.join(real.root, 'a.txt');

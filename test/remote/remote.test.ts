@@ -61,6 +61,18 @@ test('a transfer larger than a request, an exact inode number and a name that is
   );
 });
 
+test('an invalid date does what it does on the fake itself', () => {
+  const touch = ({ fs }: Host) => {
+    try {
+      fs.utimesSync('.', new Date(NaN), new Date(0));
+      return fs.statSync('.').mtimeMs;
+    } catch (error) {
+      return error.code;
+    }
+  };
+  expect(touch(connectDirectly(createFake()))).toBe(touch(createFake()));
+});
+
 test('Win32 calls and their errors travel', () => {
   const fake = createFake('windows', { tree: { target: {}, plain: {} } });
   fake.fs.symlinkSync('target', 'junction', 'junction');
