@@ -55,7 +55,7 @@ function sweep(profile: ProfileName | 'memfs', extra: TreeSpec, action: (host: H
   run({ crash: true }, losesNothing);
 }
 
-describe.each(['macos', 'windows', 'windows-unprivileged', 'exfat', 'memfs'] as const)('on %s', (profile) => {
+describe.each(['linux', 'macos', 'windows', 'windows-unprivileged', 'exfat', 'memfs'] as const)('on %s', (profile) => {
   const pointer = (target: string) => entry.link(target, { fallback: ['junction', 'hardlink', 'cygwin'] });
 
   test.each(['store', 'store/a.txt'])('no failed call makes a new link to %s lose a file', (target) => {
