@@ -1,7 +1,8 @@
 import { AsyncResource } from 'node:async_hooks';
 import { toUserError } from './errors/system-errors.js';
 import type { Io } from './io.js';
-import { setImmediate, setTimeout, sleepSync } from './timers.js';
+import { setTimeout, sleepSync } from './timers.js';
+import { inLaterTurn } from './turns.js';
 import type { Step, Syscall, Work } from './work.js';
 
 export type Callback = (error: unknown, ...results: unknown[]) => void;
@@ -39,7 +40,7 @@ function start<Result>(
     } else if (defer) {
       defer(AsyncResource.bind(resume), labelOf(step));
     } else {
-      setImmediate(resume);
+      inLaterTurn(resume);
     }
   }
 
@@ -67,7 +68,7 @@ function start<Result>(
   }
 
   const first = work.next();
-  if (first.done) setImmediate(succeed, first.value);
+  if (first.done) inLaterTurn(() => succeed(first.value));
   else waitFor(first.value);
 }
 

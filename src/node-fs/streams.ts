@@ -28,6 +28,8 @@ export function nodeStreamClass(name: StreamName): StreamClass {
   return own.constructor as StreamClass;
 }
 
+const nodeUtf8Stream = (): Function | undefined => (realFs as { Utf8Stream?: Function }).Utf8Stream;
+
 function loanFrom({ fd, fs: custom }: Options): Loan | undefined {
   const lend = (fd as { [LEND_TO_STREAM]?: () => Loan } | null | undefined)?.[LEND_TO_STREAM];
   if (lend && custom) {
@@ -55,30 +57,44 @@ export function initStream(
   loan?.attach(stream as fs.ReadStream);
 }
 
-/** A plain function, as Node's are: graceful-fs and older code extend them with `apply`, or call them without `new`. */
-export function createStreamClass(name: StreamName, io: Io, api: object): StreamClass {
-  const Base = nodeStreamClass(name);
-  function Stream(this: unknown, path: unknown, options: unknown): object {
-    const stream = this instanceof Base ? this : (Object.create(Stream.prototype as object) as object);
+const isObject = (value: unknown): value is Options => typeof value === 'object' && !!value && !Array.isArray(value);
+
+function utf8StreamOptions(api: object, options: unknown): unknown {
+  // What is not an object goes through as it is, for Node to refuse.
+  const isValid = isObject(options) && (options.fs === undefined || isObject(options.fs));
+  return isValid ? { ...options, fs: { ...api, ...(options.fs as Options) } } : options;
+}
+
+/**
+ * A host's stream classes share their prototypes with Node's. They are plain functions, as Node's are: graceful-fs and
+ * older code extend them with `apply`, or call them without `new`.
+ */
+export function createStreamApi(io: Io, api: Record<string, unknown>): Record<string, unknown> {
+  function construct(name: StreamName, self: unknown, path: unknown, options: unknown): object {
+    const Base = nodeStreamClass(name);
+    const stream = self instanceof Base ? self : (Object.create(Base.prototype) as object);
     initStream(Base, stream, io, api, path, options);
     return stream;
   }
-  Object.setPrototypeOf(Stream.prototype, Base.prototype);
-  Object.setPrototypeOf(Stream, Base);
-  return Object.defineProperty(Stream, 'name', { value: name }) as unknown as StreamClass;
-}
-
-type Utf8StreamClass = new (options: unknown) => object;
-
-export function createUtf8StreamClass(api: typeof fs): Utf8StreamClass {
-  const Base = (realFs as unknown as { Utf8Stream: Utf8StreamClass }).Utf8Stream;
-  return class Utf8Stream extends Base {
-    constructor(options: unknown = {}) {
-      const isObject = (value: unknown): value is Options =>
-        typeof value === 'object' && !!value && !Array.isArray(value);
-      // What is not an object goes through as it is, for Node to refuse.
-      const isValid = isObject(options) && (options.fs === undefined || isObject(options.fs));
-      super(isValid ? { ...options, fs: { ...api, ...(options.fs as Options) } } : options);
-    }
+  function ReadStream(this: unknown, path: unknown, options: unknown): object {
+    return construct('ReadStream', this, path, options);
+  }
+  function WriteStream(this: unknown, path: unknown, options: unknown): object {
+    return construct('WriteStream', this, path, options);
+  }
+  function Utf8Stream(options: unknown = {}): object {
+    return Reflect.construct(nodeUtf8Stream()!, [utf8StreamOptions(api, options)], new.target) as object;
+  }
+  ReadStream.prototype = nodeStreamClass('ReadStream').prototype;
+  WriteStream.prototype = nodeStreamClass('WriteStream').prototype;
+  if (nodeUtf8Stream()) Utf8Stream.prototype = nodeUtf8Stream()!.prototype as object;
+  return {
+    ReadStream,
+    WriteStream,
+    FileReadStream: ReadStream,
+    FileWriteStream: WriteStream,
+    Utf8Stream,
+    createReadStream: (path: unknown, options: unknown) => new (api.ReadStream as StreamClass)(path, options),
+    createWriteStream: (path: unknown, options: unknown) => new (api.WriteStream as StreamClass)(path, options),
   };
 }

@@ -9,7 +9,7 @@ import { runCallback, type Callback } from '../run.js';
 import { watch } from '../watch/fs-watcher.js';
 import { unwatchFile, watchFile, type StatWatchers } from '../watch/stat-watcher.js';
 import type { Work } from '../work.js';
-import type { Api } from './api.js';
+import { attach, type Api } from './api.js';
 
 type Operation = (io: Io, first: unknown, optional: unknown) => Work<unknown>;
 
@@ -30,7 +30,7 @@ function promisifyAsObject(call: Api[string], count: string, data: string): void
         error ? reject(error) : resolve({ [count]: bytes, [data]: buffer });
       call!(...args, done);
     });
-  Object.defineProperty(call, promisify.custom, { value: promised, configurable: true });
+  attach(call, promisify.custom, promised);
 }
 
 export function createCallbackApi(io: Io): Api {
@@ -129,14 +129,10 @@ export function createCallbackApi(io: Io): Api {
       transfer(callback || position, buffers, op.writev(io, checkFd(fd), buffers, position)),
   };
 
-  Object.assign(api.realpath!, {
-    native: (path: unknown, options: unknown, callback: unknown) =>
-      run(checkFunction(callback || options), op.nativeRealpath(io, path, options)),
-  });
-  Object.defineProperty(api.exists, promisify.custom, {
-    value: (path: unknown) => new Promise((resolve) => api.exists!(path, resolve)),
-    configurable: true,
-  });
+  attach(api.realpath, 'native', (path, options, callback) =>
+    run(checkFunction(callback || options), op.nativeRealpath(io, path, options)),
+  );
+  attach(api.exists, promisify.custom, (path) => new Promise((resolve) => api.exists!(path, resolve)));
   promisifyAsObject(api.read, 'bytesRead', 'buffer');
   promisifyAsObject(api.readv, 'bytesRead', 'buffers');
   promisifyAsObject(api.write, 'bytesWritten', 'buffer');

@@ -6,7 +6,7 @@ import * as op from '../operations/index.js';
 import { spanFrom } from '../operations/read-write.js';
 import { runSync } from '../run.js';
 import type { Work } from '../work.js';
-import type { Api } from './api.js';
+import { attach, type Api } from './api.js';
 
 export function createSyncApi(io: Io): Api {
   const run = <Result>(work: Work<Result>): Result => runSync(io, work);
@@ -68,8 +68,6 @@ export function createSyncApi(io: Io): Api {
     writeSync: (fd, data, offset, length, position) => run(op.write(io, fd, data, offset, length, position)),
     writevSync: (fd, buffers, position) => run(op.writev(io, fd, buffers, position)),
   };
-  Object.assign(api.realpathSync!, {
-    native: (path: unknown, options: unknown) => run(op.nativeRealpath(io, path, options)),
-  });
+  attach(api.realpathSync, 'native', (path, options) => run(op.nativeRealpath(io, path, options)));
   return api;
 }

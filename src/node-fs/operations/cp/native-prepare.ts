@@ -19,8 +19,9 @@ const CHUNK_SIZE = 1024 * 1024;
 export function* reported<Result>(io: Io, name: string, path: string, work: Work<Result>): Work<Result> {
   const result = yield* attempt(work);
   if (!(result instanceof Failure)) return result;
-  // The async copy goes through libuv, and names the entry.
-  if (io.form !== 'sync') throw failure(result.code, result.syscall.name, result.syscall.dest ?? result.syscall.path);
+  // The async copy makes files and folders through libuv, and names the entry.
+  if (io.form !== 'sync' && result.syscall.name !== 'scandir')
+    throw failure(result.code, result.syscall.name, result.syscall.dest ?? result.syscall.path);
   throw standardLibraryError(io, result.code, { syscall: name, message: describeAsC(result.code), path });
 }
 
