@@ -69,7 +69,7 @@ const CALLS: [string, ...unknown[]][] = [
   ['writeFile', 'g', 'x', { encoding: 'latin1', flag: 'w', mode: 0o644, flush: true, signal: undefined }],
   ['writeFile', 'g', 'x'],
   ['writev', FD, VECTOR, 1],
-  ['glob', '*', { cwd: '.', exclude: [], withFileTypes: false, followSymlinks: false, maxDepth: 1 }],
+  ['glob', '*', { cwd: '.', exclude: undefined, withFileTypes: false, followSymlinks: false, maxDepth: 1 }],
 ];
 
 /** The FileHandle method for each call that takes a descriptor. */

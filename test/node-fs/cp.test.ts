@@ -32,6 +32,7 @@ const PAIRS = [
   ...pairs(['f', 'files'], ['a/b/new', 'files/sub/new', 'new/']),
   ['missing', 'new'],
   ['f', 'f/new'],
+  ['./f', './f/new'],
   ['plain', 'nested'],
 ];
 

@@ -81,10 +81,8 @@ export function* prepareNatively(io: Io, source: string, destination: string, op
   }
   const folder = src.endsWith(io.path.sep) ? src : src + io.path.sep;
   const parent = parentOf(io, dest);
-  if (
-    (isFolder && dest.startsWith(folder)) ||
-    (parent !== parentOf(io, src) && (yield* areEquivalent(io, src, parent)))
-  ) {
+  const looksAtParent = parent !== parentOf(io, src) && parent.includes(io.path.sep);
+  if ((isFolder && dest.startsWith(folder)) || (looksAtParent && (yield* areEquivalent(io, src, parent)))) {
     throw refuse('CP_EINVAL', `Cannot copy ${folder} to a subdirectory of self ${dest}`);
   }
   if (isFolder && !options.recursive)
