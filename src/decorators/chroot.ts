@@ -38,7 +38,8 @@ function isFolderLink({ driver }: Layer, path: string): boolean | undefined {
 /** Windows has links to files and links to folders, and refuses one that leads to the other kind. */
 function checkLinkKinds(layer: Layer, { steps, path }: Walk): void {
   const links = steps.filter((step) => step.isFollowed);
-  if (links.length === 0 || (!steps.at(-1)?.isLast && !entryAt(layer.driver, path))) return;
+  const isDeadEnd = !steps.at(-1)?.isLast && !entryAt(layer.driver, path);
+  if (isDeadEnd) return;
   if (links.some((link) => !link.isLast && isFolderLink(layer, link.path) === false)) fail('EPERM');
   const last = links.find((link) => link.isLast);
   const reached = last && entryAt(layer.driver, path);

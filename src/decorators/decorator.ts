@@ -17,6 +17,8 @@ export interface Layer {
  */
 export interface Decorator {
   readonly name: string;
+  /** A function has a name too: this keeps `readOnly` from passing for `readOnly()`. */
+  readonly call?: never;
   /** @internal */
   wrap(inner: Layer): Driver;
   /** @internal The decorated host's root, where that moves. */
