@@ -1,6 +1,6 @@
 import type { Driver } from '../driver/driver.js';
 import { fail, isErrno } from '../driver/errno.js';
-import { O_CREAT, O_DIRECTORY, O_EXCL, O_TRUNC } from '../driver/open-flags.js';
+import { O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_TRUNC } from '../driver/open-flags.js';
 import { VolumeFlag } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
 import { aroundCalls, type Proceed } from './support/around-calls.js';
@@ -44,7 +44,7 @@ function checkOpen(inner: Layer, path: string, flags: number, { actsOn }: PathUs
   }
   let stats;
   try {
-    stats = quietly(() => (actsOn === 'link' ? driver.lstat(path) : driver.stat(path)));
+    stats = quietly(() => (flags & O_NOFOLLOW ? driver.lstat(path) : driver.stat(path)));
   } catch (error) {
     if (!(flags & O_CREAT && isErrno(error, 'ENOENT'))) throw error;
     checkFolderOf(inner, destinationOf(walk(inner, path, actsOn)));

@@ -45,6 +45,27 @@ describe('chroot', () => {
     expect(snapshotTree(fake)).toEqual({ file: 'outside', jail: { a: { b: {} } } });
   });
 
+  test("the host's limits and its order of errors are kept", () => {
+    const { fs } = decorate(createFake('linux', { tree: TREE }), chroot());
+    const long = `${'/.'.repeat(2100)}/file`;
+    expect([codeOf(() => fs.statSync(long)), fs.realpathSync.native(long)]).toEqual(['ENAMETOOLONG', '/file']);
+    fs.symlinkSync('loop/', 'loop');
+    fs.chmodSync('file', 0);
+    expect(codeOf(() => fs.copyFileSync('file', 'loop/a'))).toBe('EACCES');
+    expect([codeOf(() => fs.writeFileSync('loop', '')), codeOf(() => fs.statSync('loop'))]).toEqual([
+      'EISDIR',
+      'ELOOP',
+    ]);
+  });
+
+  test('on Windows, a link to the wrong kind of entry is not followed', () => {
+    const { fs } = decorate(createFake('windows', { tree: TREE }), chroot());
+    fs.symlinkSync('C:\\jail', 'to-folder', 'file');
+    fs.symlinkSync('C:\\file', 'to-file', 'dir');
+    const codes = ['to-folder', 'to-folder/file', 'to-file'].map((path) => codeOf(() => fs.statSync(path)));
+    expect(codes).toEqual(['EPERM', 'EPERM', 'ENOENT']);
+  });
+
   test('one chroot fits in another', () => {
     const { fs } = decorate(createFake('linux', { tree: TREE }), chroot('jail'), chroot('/a'));
     expect([fs.readdirSync('/..'), fs.realpathSync.native('b')]).toEqual([['b'], '/b']);

@@ -15,9 +15,9 @@ export interface PathUse {
   index: number;
   /**
    * What the call acts on when the last name is a link: its `target`, the `link` unless a slash follows it, or the
-   * folder's `entry` in any case.
+   * folder's `entry` in any case. A `new-target` is the target unless a slash follows: Linux will not make `name/`.
    */
-  actsOn: 'target' | 'link' | 'entry';
+  actsOn: 'target' | 'new-target' | 'link' | 'entry';
   /** Whether the last name is made where it is missing. */
   creates: boolean;
 }
@@ -95,24 +95,23 @@ export const WIN32_CALLS = Object.keys(WIN32_SHAPES) as (keyof Win32)[];
 export const isExclusive = (flags: number): boolean => (flags & O_CREAT) !== 0 && (flags & O_EXCL) !== 0;
 export const opensToWrite = (flags: number): boolean => (flags & (O_ACCMODE | O_TRUNC)) !== 0;
 
-function openedPath(path: string, flags: number, platform: NodeJS.Platform, index = 0): PathUse {
-  const opens = flags & O_CREAT ? create : use;
-  if (isExclusive(flags) && platform !== 'win32') return opens('entry', index);
-  // Linux will not make `name/`, whatever is there.
-  if (flags & O_CREAT && platform === 'linux' && path.endsWith('/')) return opens('entry', index);
-  return opens(flags & (O_NOFOLLOW | O_SYMLINK) ? 'link' : 'target', index);
+function openedPath(flags: number, platform: NodeJS.Platform): PathUse {
+  const keepsLink = (flags & (O_NOFOLLOW | O_SYMLINK)) !== 0;
+  if (!(flags & O_CREAT)) return use(keepsLink ? 'link' : 'target');
+  if (keepsLink || (isExclusive(flags) && platform !== 'win32')) return create('entry');
+  return create(platform === 'linux' ? 'new-target' : 'target');
 }
 
 /** The paths of a call, the source before the destination. */
 export function pathUsesOf({ name, args }: Call, platform: NodeJS.Platform): PathUse[] {
-  if (name === 'open') return [openedPath(args[0], args[1], platform)];
+  if (name === 'open') return [openedPath(args[1], platform)];
   // libuv does nothing for `chown` on Windows, so it has no link to follow.
   if (name === 'chown' && platform === 'win32') return LINK;
   if ((name === 'chown' || name === 'utimes') && !args[3]) return LINK;
   // These two go by file attributes on Windows, and a link has its own.
   if ((name === 'access' || name === 'chmod') && platform === 'win32') return LINK;
   if (name === 'copyFile') {
-    return [use('target'), openedPath(args[1], args[2] & COPYFILE_EXCL ? O_CREAT | O_EXCL : O_CREAT, platform, 1)];
+    return [use('target'), { ...openedPath(args[2] & COPYFILE_EXCL ? O_CREAT | O_EXCL : O_CREAT, platform), index: 1 }];
   }
   if (name === 'link' && platform === 'darwin') return [use('target'), create('entry', 1)];
   return SHAPES[name].paths;

@@ -1,6 +1,5 @@
 import type { Driver, RawStats } from '../../driver/driver.js';
 import type { ErrorCode } from '../../driver/errno.js';
-import { pathByteLength } from '../../driver/raw-path.js';
 import { fromNtPath, toNtPath } from '../../win32/nt-path.js';
 import type { Layer } from '../decorator.js';
 import type { PathUse } from './calls.js';
@@ -35,11 +34,7 @@ export interface Walk {
   error?: ErrorCode;
 }
 
-const LIMITS = {
-  linux: { links: 40, pathBytes: 4096 },
-  darwin: { links: 32, pathBytes: 1024 },
-  win32: { links: 63, pathBytes: Infinity },
-};
+const MAX_LINKS: Partial<Record<NodeJS.Platform, number>> = { darwin: 32, win32: 63 };
 
 /** What the outermost walk has found so far. In a stack, each of its lookups is a whole walk in the layer below. */
 let found: Map<Driver, Map<string, RawStats | undefined>> | undefined;
@@ -91,10 +86,9 @@ function routeOf(layer: Layer, from: () => string, path: string): Route {
 
 function follow(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: WalkRules): Walk {
   const { driver } = layer;
-  const limits = LIMITS[driver.platform as keyof typeof LIMITS] ?? LIMITS.linux;
+  const maxLinks = MAX_LINKS[driver.platform] ?? 40;
   const steps: Step[] = [];
   if (path === '') return { path, steps };
-  if (pathByteLength(path) >= limits.pathBytes) return { path, steps, error: 'ENAMETOOLONG' };
 
   let { folder, names, suffix } = routeOf(layer, () => driver.cwd(), path);
   let links = 0;
@@ -105,7 +99,8 @@ function follow(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: Wa
   });
   // On macOS, a slash after a link leads through it even for `rmdir` and `rename`.
   const followsLast = (): boolean =>
-    actsOn === 'target' || (suffix === '/' && (actsOn === 'link' || driver.platform === 'darwin'));
+    actsOn === 'target' ||
+    (suffix === '/' ? actsOn === 'link' || driver.platform === 'darwin' : actsOn === 'new-target');
 
   for (let typed = names.shift(); typed !== undefined; typed = names.shift()) {
     const isLast = names.length === 0;
@@ -125,7 +120,7 @@ function follow(layer: Layer, path: string, actsOn: PathUse['actsOn'], rules: Wa
       folder = entry;
       continue;
     }
-    if (++links > limits.links) return { ...endAt(entry), error: 'ELOOP' };
+    if (++links > maxLinks) return { ...endAt(entry), error: 'ELOOP' };
     if (target === '') return { ...endAt(entry), error: 'ENOENT' };
     const route = routeOf(layer, () => folder, target);
     if (isLast) suffix ||= route.suffix;
