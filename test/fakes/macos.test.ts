@@ -23,7 +23,7 @@ test.each([
   expect(fs.readdirSync('.')).toEqual(listing);
 });
 
-test.each(['macos', 'windows'])('on %s every key folds to itself, which lookups rely on', (profile) => {
+test.each(['macos', 'windows', 'exfat'])('on %s every key folds to itself, which lookups rely on', (profile) => {
   const fold = foldFor(resolveProfile(profile));
   const unstable = [];
   for (let point = 0; point < 0x20000; point++) {

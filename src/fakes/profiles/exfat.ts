@@ -7,7 +7,7 @@ export const exfat: Profile = {
   ...linux,
   name: 'exfat',
 
-  caseFolding: 'upcase-table',
+  caseFolding: 'exfat-table',
   // The kernel finds both spellings to be one directory entry, and renaming an entry to itself does nothing.
   renamesCaseOnly: false,
   nameLengthUnit: 'utf16',

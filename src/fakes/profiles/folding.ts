@@ -38,6 +38,14 @@ export function foldUpcaseTable(name: string): string {
     : name.toLowerCase();
 }
 
+// exFAT's table is older still, so it lacks these letters; and it does have the final sigma.
+const BEFORE_UNICODE_5_1 =
+  /[^\u0250\u0251\u0271\u0371-\u0377\u03d7\u0515-\u0523\u1d79\u1efb-\u1eff\u2c73\ua641-\ua78c]+/g;
+
+export function foldExfatTable(name: string): string {
+  return name.replace(BEFORE_UNICODE_5_1, (run) => foldUpcaseTable(run.replaceAll('ς', 'σ')));
+}
+
 /** Unicode's full case folding, by way of upper case. Dotless ı is the one letter which that would wrongly merge. */
 export function foldUnicode(name: string): string {
   if (!NOT_ASCII.test(name)) return name.toLowerCase();
@@ -49,7 +57,12 @@ export function decomposeAsHfs(name: string): string {
   return name.replace(/[^\u2000-\u2fff\uf900-\ufaff\u{2f800}-\u{2faff}]+/gu, (run) => run.normalize('NFD'));
 }
 
-const CASE_FOLDS = { none: undefined, unicode: foldUnicode, 'upcase-table': foldUpcaseTable };
+const CASE_FOLDS = {
+  none: undefined,
+  unicode: foldUnicode,
+  'upcase-table': foldUpcaseTable,
+  'exfat-table': foldExfatTable,
+};
 
 /** How a disk with these rules compares names, or `undefined` if it compares them as they are. */
 export function foldFor({ caseFolding, normalization }: VolumeRules): Fold | undefined {

@@ -3,8 +3,8 @@ import type { Situation } from './situations.js';
 
 /** Rules that go with the disk. A mount has its own. */
 export interface VolumeRules {
-  /** `upcase-table` maps one UTF-16 unit to one, as NTFS and exFAT do; `unicode` folds fully, so `ß` is `ss`. */
-  readonly caseFolding: 'none' | 'unicode' | 'upcase-table';
+  /** The tables, NTFS's and exFAT's, map one UTF-16 unit to one; `unicode` folds fully, so `ß` is `ss`. */
+  readonly caseFolding: 'none' | 'unicode' | 'upcase-table' | 'exfat-table';
   /** Whether a single folder can be made case-sensitive. */
   readonly perFolderCase: boolean;
   /** Whether renaming `a` to `A` changes the stored name. */

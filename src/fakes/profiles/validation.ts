@@ -19,7 +19,7 @@ const CHOICES: Choices = {
   utimesPrecision: ['microseconds', 'nanoseconds', 'filetime'],
   copyFile: ['descriptors', 'system'],
   watches: ['inodes', 'names'],
-  caseFolding: ['none', 'unicode', 'upcase-table'],
+  caseFolding: ['none', 'unicode', 'upcase-table', 'exfat-table'],
   normalization: ['exact', 'ignored', 'decomposed'],
   nameLengthUnit: ['bytes', 'utf16'],
   invalidUtf8: ['kept', 'refused', 'escaped'],
