@@ -5,6 +5,7 @@ import { issueTicket } from '../intercept/issue-ticket.js';
 import { createProjectFake, type ProjectFake } from '../intercept/project-fake.js';
 import { routeTo } from '../intercept/route-to.js';
 import { withTicket } from '../intercept/ticket.js';
+import { serveFromEventLoop } from '../remote/server.js';
 import { type Command, CommandError, parseOptions } from './command.js';
 import { profileNamed } from './inputs.js';
 
@@ -69,7 +70,7 @@ function runToEnd(program: string, args: string[], env: NodeJS.ProcessEnv): Prom
 
 export const command: Command = {
   help: HELP,
-  run(args) {
+  async run(args) {
     const { values, positionals } = parseOptions(args, {
       profile: { type: 'string' },
       overlay: { type: 'string', multiple: true },
@@ -79,7 +80,9 @@ export const command: Command = {
     const [program, ...programArgs] = positionals;
     if (!program) throw new CommandError(`run needs a command, as in: everyfs run --profile ${profile} -- npm test`);
     const { fake, project } = fakeFor(profile, values.overlay ?? []);
-    const env = withTicket({ ...process.env, EVERYFS_PROFILE: profile }, issueTicket(routeTo(fake), project));
+    const route = routeTo(fake);
+    route.server = await serveFromEventLoop(route);
+    const env = withTicket({ ...process.env, EVERYFS_PROFILE: profile }, issueTicket(route, project));
     return runToEnd(program, programArgs, env);
   },
 };

@@ -1,51 +1,10 @@
 // Node's module loader and the test runner use the same node:fs, in the same async context, as the code under test.
 // Only the call stack tells them apart.
-import path from 'node:path';
-import url from 'node:url';
 import type { AnyFunction } from '../driver/real-fs.js';
-
-type Kind =
-  /** Passes on another's call. */
-  | 'relay'
-  /** everyfs itself, which uses `realFs` when it means the disk, but always means the real platform. */
-  | 'own'
-  | 'loader'
-  /** Node's other tooling: source maps, the test runner, `assert`. */
-  | 'node-tool'
-  | 'node'
-  /** A tool that also calls the code under test, so that only its own calls are known to be its own. */
-  | 'runner'
-  /** A tool whose dependencies work for it alone. */
-  | 'tool'
-  | 'package'
-  | 'project';
-
-const NODE_RELAYS =
-  /^node:(path|events|async_hooks|timers|internal\/(async_|timers|process\/task_queues|per_context\/primordials))/;
-const NODE_TOOLS =
-  /^node:(assert|repl|internal\/(source_map|test_runner|assert|main|repl|watch_mode|util\/inspect|errors|process\/(warning|pre_execution)))/;
-const RELAYS = /^(graceful-fs|tinyspy|@vitest\/spy|jest-mock|sinon)$/;
-const RUNNERS =
-  /^(koffi|vitest|vite|vite-node|@vitest\/.+|jest-(runtime|circus|jasmine2|each)|@jest\/expect.*|esbuild|(@cspotcode\/)?source-map-support)$/;
-const TOOLS =
-  /^(jest(-(cli|config|resolve|resolve-dependencies|runner|snapshot|haste-map|message-util|util|worker|validate|junit))?|@jest\/.+|(babel|ts)-jest|@(babel|swc|swc-node)\/register|pirates|ts-node|tsx|nyc|c8|append-transform|caching-transform|istanbul-.+)$/;
-const MOCHA_REPORTERS = /[\\/]mocha[\\/]lib[\\/]reporters[\\/]/;
-const PACKAGE = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)[\\/]/;
+import { classify, type Source } from './sources.js';
 
 const NEAR_FRAMES = 2;
 const FAR_FRAMES = 24;
-
-// Read now, because whole-process mode later replaces it with a function that asks this module.
-const { fileURLToPath } = url;
-
-// `dist` when built, and `src` in this project's own tests.
-const ownFolder = path.dirname(path.dirname(fileURLToPath(import.meta.url)));
-
-interface Source {
-  kind: Kind;
-  /** The folder of its package, with a closing separator. */
-  packageFolder?: string;
-}
 
 const sources = new Map<string, Source>();
 let loaderServesOnlyTools = false;
@@ -56,29 +15,20 @@ export function treatLoadedModulesAsTools(): void {
   loaderServesOnlyTools = hasSeenTool = true;
 }
 
-function describe(name: string): Source {
-  if (name === '' || NODE_RELAYS.test(name)) return { kind: 'relay' };
-  if (name.startsWith('node:internal/modules/')) return { kind: 'loader' };
-  if (name.startsWith('node:')) return { kind: NODE_TOOLS.test(name) ? 'node-tool' : 'node' };
-  const file = name.startsWith('file:') ? fileURLToPath(name) : name;
-  if (file.startsWith(ownFolder) && /[\\/]/.test(file.charAt(ownFolder.length))) return { kind: 'own' };
-  const [packageFolder, packageName = ''] = PACKAGE.exec(file) ?? [];
-  if (packageFolder === undefined) return { kind: 'project' };
-  const id = packageName.replace('\\', '/');
-  if (id === 'everyfs') return { kind: 'own' };
-  if (RELAYS.test(id)) return { kind: 'relay' };
-  if (RUNNERS.test(id) || MOCHA_REPORTERS.test(file)) return { kind: 'runner' };
-  return TOOLS.test(id) ? { kind: 'tool' } : { kind: 'package', packageFolder };
-}
-
 function sourceOf(name: string): Source {
   let source = sources.get(name);
-  if (!source) sources.set(name, (source = describe(name)));
+  if (!source) sources.set(name, (source = classify(name)));
   hasSeenTool ||= source.kind === 'tool';
   return source;
 }
 
 const toFileNames = (_: Error, sites: NodeJS.CallSite[]): string[] => sites.map((site) => site.getFileName() ?? '');
+
+/** V8 calls no formatter from inside another, and gives its usual text instead. */
+function filesInText(stack: string): string[] {
+  const frames = stack.split('\n    at ').slice(1);
+  return frames.map((frame) => /^(?:async )?(?:.*? \()?(.*):\d+:\d+\)?$/.exec(frame)?.[1] ?? '');
+}
 
 function callerFiles(callee: AnyFunction, count: number): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
@@ -87,8 +37,7 @@ function callerFiles(callee: AnyFunction, count: number): string[] {
   Error.stackTraceLimit = count;
   try {
     Error.captureStackTrace(holder, callee);
-    // V8 calls no formatter from inside another, and those read source maps: a string means that a tool is calling.
-    return Array.isArray(holder.stack) ? (holder.stack as string[]) : ['node:internal/source_map'];
+    return Array.isArray(holder.stack) ? (holder.stack as string[]) : filesInText(String(holder.stack));
   } finally {
     Error.prepareStackTrace = prepareStackTrace;
     Error.stackTraceLimit = stackTraceLimit;
@@ -123,12 +72,11 @@ function judge(files: string[], nodeIsTool: boolean, isWholeStack: boolean): Cal
         break;
       case 'loader':
         return !first || loaderServesOnlyTools ? TOOL : tested();
-      case 'node-tool':
       case 'runner':
         return first ? tested() : TOOL;
       case 'tool':
         return TOOL;
-      case 'project':
+      case 'tested':
         return tested();
     }
   }

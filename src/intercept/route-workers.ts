@@ -1,6 +1,7 @@
 import threads, { type Worker, type WorkerOptions } from 'node:worker_threads';
 import type { AnyFunction } from '../driver/real-fs.js';
 import { entryPath } from '../remote/entry-path.js';
+import { serveWhileWaiting } from '../remote/serve-while-waiting.js';
 import { runningListener } from '../remote/server.js';
 import { replace } from './by-caller.js';
 import { ticketForChild } from './issue-ticket.js';
@@ -34,7 +35,9 @@ export function routeWorkers(routing: Routing): void {
       const script = options.eval ? file : (routing.process?.spelling.toMachine(file) ?? file);
       const worker = Reflect.construct(Original, [script, route ? preloading(options) : options], target) as Worker;
       const listener = route && runningListener();
-      return listener ? worker.prependOnceListener('exit', listener.flush) : worker;
+      if (!listener) return worker;
+      serveWhileWaiting(listener);
+      return worker.prependOnceListener('exit', listener.flush);
     } finally {
       threads.setEnvironmentData(TICKET_NAME, outer);
     }

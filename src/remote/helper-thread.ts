@@ -13,6 +13,9 @@ type Letter<Message> = { message: Message } | { ready: true } | { failure: strin
 /** A thread that cannot start says nothing to a parent that is blocked, so only time can tell. */
 const START_LIMIT_MS = 120_000;
 
+// Read now, because `serveWhileWaiting` replaces it.
+const { wait: waitForBell } = Atomics;
+
 let sharedBell: Int32Array | undefined;
 
 export class HelperThread<Sent, Received> {
@@ -51,7 +54,7 @@ export class HelperThread<Sent, Received> {
       for (const helper of helpers) helper.deliver();
       if (isDone()) return true;
       if (helpers[0]?.failure !== undefined) return false;
-      if (Atomics.wait(sharedBell!, 0, rung, limitMs) === 'timed-out') return false;
+      if (waitForBell(sharedBell!, 0, rung, limitMs) === 'timed-out') return false;
     }
   }
 

@@ -49,6 +49,18 @@ test("a child sees its parent's, its sibling's and its own child's writes, as th
   });
 });
 
+test('a worker is served while its parent waits for it in Atomics.wait', () => {
+  const fake = createFake();
+  const done = new Int32Array(new SharedArrayBuffer(4));
+  const script = `${write('a.txt')}; const done = require('worker_threads').workerData;
+    Atomics.store(done, 0, 1);
+    Atomics.notify(done, 0);`;
+  withHost(fake, () => new Worker(script, { eval: true, workerData: done }));
+  expect(Atomics.wait(done, 0, 0, 100_000)).toBe('ok');
+  expect(Atomics.wait(done, 0, 1, 3)).toBe('timed-out');
+  expect(fake.fs.readdirSync('.')).toEqual(['a.txt']);
+});
+
 test('outside withHost a child is on the real disk', () => {
   expect(execFileSync(node, ['-p', "fs.existsSync('package.json')"], { encoding: 'utf8' })).toBe('true\n');
 });

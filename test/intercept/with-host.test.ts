@@ -1,4 +1,5 @@
 import 'everyfs/register';
+import assert from 'node:assert';
 import { EventEmitter } from 'node:events';
 import fs, * as namespace from 'node:fs';
 import { readFileSync } from 'node:fs';
@@ -95,6 +96,26 @@ test('a spy on node:fs still leads to the host', () => {
   expect(spy).toHaveBeenCalledOnce();
   spy.mockRestore();
   expect(fake.fs.readdirSync('.')).toEqual(['spied.txt']);
+});
+
+test('a function of node:fs that is handed to an assertion or a fake timer still leads to the host', () => {
+  const fake = createFake();
+  withHost(fake, () => {
+    expect(fs.mkdirSync.bind(null, 'expect')).not.toThrow();
+    assert.doesNotThrow(fs.mkdirSync.bind(null, 'assert'));
+    vi.useFakeTimers();
+    setTimeout(fs.mkdirSync, 1, 'timer');
+    vi.runAllTimers().useRealTimers();
+  });
+  expect(fake.fs.readdirSync('.')).toEqual(['assert', 'expect', 'timer']);
+});
+
+test("a call from inside a stack trace's formatter leads to the host", () => {
+  const { prepareStackTrace } = Error;
+  Error.prepareStackTrace = () => fs.existsSync('a.txt');
+  const found = withHost(fakeWith(''), () => new Error().stack);
+  Error.prepareStackTrace = prepareStackTrace;
+  expect(found).toBe(true);
 });
 
 test('a real host stays real inside withHost, and its callbacks stay on the fake', async () => {
