@@ -5,7 +5,7 @@ import { libuv } from '../../driver/versions.js';
 import { encodeReparsePoint, ReparseDataError } from '../../win32/reparse-point.js';
 import type { Caller } from '../caller.js';
 import { posixLink, reparseLink } from '../links.js';
-import { find } from '../lookup.js';
+import { find, locate } from '../lookup.js';
 import { isRoot, mayHardLink, requireMayAdd } from '../permissions.js';
 import type { Inode, Link } from '../tree/inode.js';
 import { locateNew, newFile, newFolder, requireStorableName } from './new-entry.js';
@@ -13,8 +13,11 @@ import { locateNew, newFile, newFolder, requireStorableName } from './new-entry.
 export function link(caller: Caller, existing: string, path: string): void {
   const { tree } = caller;
   const { node, stream } = find(caller, existing, tree.rules.followsLastLink.includes('link') ? 'follow' : 'stop');
-  // Where links are made through a handle on the file, a folder fails to open before the new name is looked at.
-  if (node.type === 'folder' && tree.rules.shareModes) tree.refuse('hardLinkToFolder');
+  if (node.type === 'folder' && tree.rules.shareModes) {
+    // The order under Wine: the new name's folder, then this, then whether the name is taken.
+    const { problem } = locate(caller, path, 'entry');
+    tree.refuse(problem ?? 'hardLinkToFolder');
+  }
   if (stream !== undefined) tree.refuse('illegalName');
   const place = locateNew(caller, path, false);
   if (node.volume !== place.folder.volume) tree.refuse('crossDevice');

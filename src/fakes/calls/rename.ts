@@ -24,7 +24,6 @@ function requireReplaceable(caller: Caller, source: Found, target: Found): void 
   const replaced = target.node;
   requireMayRemove(caller, target.folder, replaced);
   if (tree.rules.renameReplaces === 'files') {
-    if (replaced.type === 'folder') tree.refuse('renameOverFolder');
     if (isReadOnly(replaced)) tree.refuse('denied');
   } else if ((source.node.type === 'folder') !== (replaced.type === 'folder')) {
     tree.refuse(replaced.type === 'folder' ? 'renameOverFolder' : 'notAFolder');
@@ -61,10 +60,12 @@ export function rename(caller: Caller, from: string, to: string): void {
   if (source.stream !== undefined || target.stream !== undefined) fail('EINVAL');
   const { node } = source;
   if (node.type !== 'folder' && (source.trailingSlash || target.trailingSlash)) tree.refuse('notAFolder');
+  const isSameEntry = source.folder.id === target.folder.id && source.key === target.key;
+  if (tree.rules.renameReplaces === 'files' && target.node?.type === 'folder' && !isSameEntry)
+    tree.refuse('renameOverFolder');
   if (node.type === 'folder' && tree.isWithin(target.folder, node)) tree.refuse('renameIntoItself');
   if (target.node?.type === 'folder' && tree.isWithin(source.folder, target.node)) tree.refuse('renameOverAncestor');
 
-  const isSameEntry = source.folder.id === target.folder.id && source.key === target.key;
   if (isSameEntry) {
     if (!node.volume.rules.renamesCaseOnly || source.folder.entries.nameOf(source.key) === target.name) return;
   } else if (target.node?.id === node.id && tree.rules.renameReplaces === 'same-type') {

@@ -67,7 +67,6 @@ export const windows: Profile = {
     rmdirFile: 'ENOENT',
     renameDots: 'EPERM',
     renameOverFolder: 'EPERM',
-    renameOverAncestor: 'EPERM',
     truncateFolderOnOpen: 'EINVAL',
     truncateUnwritable: 'EPERM',
   },
