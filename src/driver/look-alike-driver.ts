@@ -111,7 +111,10 @@ export function createLookAlikeDriver(lookAlike: object, context: LookAlikeConte
     open: (path, flags, mode) => call('openSync', encode(path), flags, mode),
     close: (fd) => call('closeSync', fd),
     read: (fd, buffer, offset, length, position) =>
-      call('readSync', fd, buffer, offset, length, position < 0 ? null : position),
+      // Node answers a plain read of no bytes by itself, without a look at the descriptor.
+      length === 0 && methods.readvSync
+        ? call('readvSync', fd, [Buffer.alloc(0)], position < 0 ? null : position)
+        : call('readSync', fd, buffer, offset, length, position < 0 ? null : position),
     write: (fd, buffer, offset, length, position) =>
       call('writeSync', fd, buffer, offset, length, position < 0 ? undefined : position),
     fstat: (fd) => stat('fstatSync', fd),

@@ -52,7 +52,7 @@ export const node = {
   /** A symlink `type` that is not a string is refused, not ignored. */
   checksSymlinkType: nodeAtLeast(23),
   rmdirTakesRecursive: !nodeAtLeast(25),
-  /** On Windows, `cp` and `rm` put `\\?\` before their paths at once, so filters and messages show it. */
+  /** On Windows, `\\?\` is put before a path in JavaScript: `cp`'s filter sees it, and Buffers go without. */
   namespacesPathsEarly: !nodeAtLeast(22),
   /** `rmSync` is C++ over `std::filesystem`, with errors of its own. */
   rmSyncIsNative: nodeAtLeast(23),

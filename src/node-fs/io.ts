@@ -20,6 +20,9 @@ export class Io {
   /** Its `resolve` and `relative` read the real cwd: use `io.resolve`. */
   readonly path: PlatformPath;
 
+  /** The paths that were last given as Buffers, where Node hands those to Windows as they are. */
+  unresolved: Set<string> | undefined;
+
   constructor(driver: Driver, form: Form, defer?: Defer) {
     this.driver = driver;
     this.form = form;
@@ -36,9 +39,14 @@ export class Io {
     return win32.resolve(drive ? `${drive}\\` : cwd, cwd, ...paths);
   }
 
+  /** Whether Node makes this path absolute before the system sees it. */
+  resolves(path: string): boolean {
+    return this.isWindows && path !== '' && !this.unresolved?.has(path);
+  }
+
   /** The path as Node hands it to libuv: on Windows absolute, and behind `\\?\`. */
   namespaced(path: string): string {
-    return this.isWindows && path !== '' ? win32.toNamespacedPath(this.resolve(path)) : path;
+    return this.resolves(path) ? win32.toNamespacedPath(this.resolve(path)) : path;
   }
 
   stat(path: string): Work<RawStats> {

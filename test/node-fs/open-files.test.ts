@@ -131,6 +131,7 @@ const SCENARIOS: Record<string, (fs: any) => Promise<unknown>> = {
     const results = [];
     for (const form of ['sync', 'callback'] as const) {
       results.push(await call(fs, form, 'readFile', writeOnly), await call(fs, form, 'readv', readOnly, []));
+      results.push(await call(fs, form, 'readv', writeOnly, [Buffer.alloc(0)]));
       for (const data of ['', 'x'])
         results.push(
           await call(fs, form, 'writeFile', readOnly, data),

@@ -17,7 +17,8 @@ const cwd = path.join(host.root, 'cwd');
 const all = { recursive: true };
 const CALLS = [
   ['stat', 'missing'], ['stat', 'f/x', { throwIfNoEntry: false }], ['stat', 'a?b', { throwIfNoEntry: false }], ['stat', ''],
-  ['stat', Buffer.from(cwd + '\\missing')],  ['stat', pathToFileURL(path.join(cwd, 'mi ssing'))], ['stat', new URL('file:///no-drive')],
+  ['stat', Buffer.from('d/missing')], ['mkdir', Buffer.from('x/y'), all], ['mkdir', Buffer.from('f/x/y'), all],
+   ['stat', pathToFileURL(path.join(cwd, 'mi ssing'))], ['stat', new URL('file:///no-drive')],
   ['stat', '/everyfs-missing'], ['stat', '\\\\?\\' + cwd + '\\missing'], ['stat', 'missing/'], ['rename', 'missing', 'd/../x'],
   ['readFile', 'd'], ['readFile', 'd', 'utf8'], ['writeFile', 'd', 'x'], ['writeFile', 'f', 'x', { flag: 'as' }], ['truncate', 'd'],
   ['mkdir', 'x/y/z', all], ['mkdir', 'd/x/', all], ['mkdir', 'f/x/y', all], ['mkdir', 'f', all], ['mkdir', 'x/a?/b', all], ['mkdir', 'C:\\', all],

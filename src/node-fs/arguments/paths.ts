@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { pathFromBytes, pathToBytes } from '../../driver/raw-path.js';
+import { node } from '../../driver/versions.js';
 import { invalidType, invalidValue } from '../errors/coded-errors.js';
 import type { Io } from '../io.js';
 
@@ -21,11 +22,14 @@ export function fromUrl(io: Io, value: unknown): unknown {
 export function checkPath(io: Io, value: unknown, name: string = 'path'): string {
   const path = typeof value === 'string' ? value : fromUrl(io, value);
   if (typeof path === 'string') {
+    io.unresolved?.delete(path);
     if (!path.includes('\0')) return path.toWellFormed();
   } else if (!types.isUint8Array(path)) {
     throw invalidType(name, 'of type string or an instance of Buffer or URL', path);
   } else if (!path.includes(0)) {
-    return pathFromBytes(path);
+    const text = pathFromBytes(path);
+    if (io.isWindows && node.namespacesPathsEarly) (io.unresolved ??= new Set()).add(text);
+    return text;
   }
   throw invalidValue(name, path, 'must be a string, Uint8Array, or URL without null bytes');
 }

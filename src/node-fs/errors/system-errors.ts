@@ -16,8 +16,8 @@ function withoutNamespace(path: string): string {
 }
 
 function shownPath(io: Io, path: string, isResolved: boolean): string {
-  const text = asText(path);
-  return io.isWindows ? withoutNamespace(isResolved && text !== BARE_NAMESPACE ? io.namespaced(text) : text) : text;
+  if (!io.isWindows) return asText(path);
+  return asText(withoutNamespace(isResolved && path !== BARE_NAMESPACE ? io.namespaced(path) : path));
 }
 
 /** Node's error for a failed system call. Anything else stays as it is. */

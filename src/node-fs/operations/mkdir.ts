@@ -18,27 +18,30 @@ function* objectionTo(io: Io, path: string, code: ErrorCode, isParent: boolean):
   return isInTheWay ? 'ENOTDIR' : 'EEXIST';
 }
 
-function parentOf(io: Io, folder: string): string | undefined {
-  if (io.isWindows) return folder === io.path.parse(folder).root ? undefined : io.path.dirname(folder);
-  return folder.includes('/') ? folder.slice(0, folder.lastIndexOf('/')) : undefined;
+function parentOf(io: Io, folder: string, isResolved: boolean): string | undefined {
+  if (isResolved) return folder === io.path.parse(folder).root ? undefined : io.path.dirname(folder);
+  const cut = Math.max(folder.lastIndexOf('/'), folder.lastIndexOf(io.path.sep));
+  return cut < 0 ? undefined : folder.slice(0, cut);
 }
 
 /** Makes `path` and its missing parents, deepest attempt first, and returns the first folder that it made. */
 export function* makeFolders(io: Io, path: string, mode: number): Work<string | undefined> {
-  const pending = [io.isWindows && path ? io.resolve(path) : path];
+  const isResolved = io.resolves(path);
+  const pending = [isResolved ? io.resolve(path) : path];
   let first: string | undefined;
   let isDescending = false;
   for (let folder = pending.pop(); folder !== undefined; folder = pending.pop()) {
     const result = yield* attempt(io.mkdir(folder, mode));
     if (result instanceof Failure) {
-      const parent = parentOf(io, folder);
+      const parent = parentOf(io, folder, isResolved);
       // Node starts over when a folder is still missing after its parent was made, which can go on for ever.
       if (result.code === 'ENOENT' && parent !== undefined && !isDescending) {
+        if (!isResolved) io.unresolved?.add(parent);
         pending.push(folder, parent);
         continue;
       }
       const code = yield* objectionTo(io, folder, result.code, pending.length > 0);
-      const lastTried = code === 'ENOENT' && io.isWindows && folder && parent === undefined ? BARE_NAMESPACE : folder;
+      const lastTried = code === 'ENOENT' && isResolved && parent === undefined ? BARE_NAMESPACE : folder;
       if (code) throw failure(code, 'mkdir', io.form === 'sync' ? path : lastTried);
     } else {
       first ??= folder;

@@ -20,6 +20,7 @@ function* nearestRealPath(io: Io, path: string): Work<string> {
   for (let known = path; ; known = io.path.dirname(known)) {
     const real = yield* attempt(io.realpath(known));
     if (!(real instanceof Failure)) return io.path.join(real, ...missing);
+    if (real.code !== 'ENOENT' && real.code !== 'ENOTDIR') throw real;
     if (io.path.dirname(known) === known) return io.resolve(path);
     missing.unshift(io.path.basename(known));
   }
