@@ -97,4 +97,6 @@ export const node = {
   nativeCpDereferences: nodeAtLeast(26),
   /** On Windows, a recursive `mkdir` returns its first folder behind `\\?\`. Measured on Node 20 and 22 only. */
   mkdirReturnsNamespace: nodeAtLeast(22),
+  /** The callback form of `glob` throws for bad arguments; before, it called back. */
+  globChecksAtOnce: nodeAtLeast(24),
 } as const;

@@ -4,6 +4,15 @@ import { realFs } from '../driver/real-fs.js';
 
 type Constants = Record<string, number>;
 
+/** Those of these that the running Node has are there on every platform, as 0 off Windows. */
+const WINDOWS_FLAGS = [
+  'UV_FS_O_FILEMAP',
+  'UV_FS_O_TEMPORARY',
+  'UV_FS_O_SHORT_LIVED',
+  'UV_FS_O_SEQUENTIAL',
+  'UV_FS_O_RANDOM',
+] as const;
+
 function pickFlags(...names: (keyof typeof openFlags)[]): Constants {
   const flags = { ...openFlags };
   return Object.fromEntries(names.map((name) => [name, flags[name]]));
@@ -12,12 +21,13 @@ function pickFlags(...names: (keyof typeof openFlags)[]): Constants {
 /** The constants that some platform lacks, or has with another value. */
 function specificTo(platform: NodeJS.Platform): Constants {
   const everywhere = { S_IFIFO: 0o010000, S_IRUSR: 0o400, S_IWUSR: 0o200 };
-  if (platform === 'win32') return { ...everywhere, ...pickFlags('UV_FS_O_FILEMAP') };
+  const windowsFlags = WINDOWS_FLAGS.filter((name) => name in realFs.constants);
+  if (platform === 'win32') return { ...everywhere, ...pickFlags(...windowsFlags) };
   return {
     ...everywhere,
     ...pickFlags('O_NOCTTY', 'O_DIRECTORY', 'O_NOFOLLOW', 'O_SYNC', 'O_DSYNC', 'O_NONBLOCK'),
     ...(platform === 'darwin' ? pickFlags('O_SYMLINK') : pickFlags('O_NOATIME', 'O_DIRECT')),
-    UV_FS_O_FILEMAP: 0,
+    ...Object.fromEntries(windowsFlags.map((name) => [name, 0])),
     S_IFBLK: 0o060000,
     S_IFSOCK: 0o140000,
     S_IRWXU: 0o700,

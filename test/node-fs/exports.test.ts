@@ -47,6 +47,9 @@ test("each platform has its own constants and calls, whatever the machine's are"
   expect(having('O_SYMLINK')).toEqual([false, true, false]);
   expect(having('O_NOFOLLOW')).toEqual([true, true, false]);
   expect([linux, macos, windows].map((fs) => typeof fs.lchmodSync)).toEqual(['undefined', 'function', 'undefined']);
+  for (const [name, bit] of Object.entries(windows.constants).filter(([key]) => key.startsWith('UV_FS_O_'))) {
+    expect([bit > 0, (linux.constants as any)[name]], name).toEqual([true, 0]);
+  }
   expect(windows.constants.O_CREAT).toBe(realFs.constants.O_CREAT);
 });
 

@@ -1,10 +1,12 @@
+import { node } from '../../driver/versions.js';
 import type { Io } from '../io.js';
 import { runPromise } from '../run.js';
-import type { Work } from '../work.js';
+import { later, type Work } from '../work.js';
 import { checkGlobOptions, checkPatterns } from './glob-options.js';
 import { GlobWalk } from './glob-walk.js';
 
 export function* glob(io: Io, patterns: unknown, given: unknown): Work<unknown[]> {
+  if (io.form === 'callback' && !node.globChecksAtOnce) yield* later('glob', () => {});
   const options = checkGlobOptions(io, given);
   const walk = new GlobWalk(io, checkPatterns(io, patterns), options);
   const results: unknown[] = [];
