@@ -88,9 +88,7 @@ export function createLookAlikeDriver(lookAlike: object, context: LookAlikeConte
     lstat: (path) => stat('lstatSync', encode(path)),
     statfs: (path) => ({ ...call<fs.StatsFs>('statfsSync', encode(path)) }),
     scandir: (path) =>
-      call<fs.Dirent<Buffer>[]>('readdirSync', pathToBytes(path), { withFileTypes: true, encoding: 'buffer' }).map(
-        toEntry,
-      ),
+      call<fs.Dirent<Buffer>[]>('readdirSync', encode(path), { withFileTypes: true, encoding: 'buffer' }).map(toEntry),
     readlink: (path) => decode(call('readlinkSync', encode(path), 'buffer')),
     realpath: (path) =>
       decode(apply('realpathSync', methods.realpathSync?.native ?? methods.realpathSync, [encode(path), 'buffer'])),

@@ -17,6 +17,8 @@ const TREE = {
   'brokenLinks/x': '->nowhere',
   'otherLinks/x': '->../g',
   'plain/x': 'plain',
+  'chain/x': '->../chained',
+  chained: '->f',
   'nested/x/': '',
   toFile: '->f',
   toFolder: '->files',
@@ -31,6 +33,8 @@ const PAIRS = [
   ...pairs(['links', 'folderLinks', 'brokenLinks', 'plain'], ['new', 'otherLinks', 'plain']),
   ...pairs(['f', 'files'], ['a/b/new', 'files/sub/new', 'new/']),
   ['missing', 'new'],
+  ['chain', 'new'],
+  ['files', 'new/.'],
   ['f', 'f/new'],
   ['./f', './f/new'],
   ['plain', 'nested'],
@@ -52,7 +56,7 @@ describe.each(FORMS.filter((form) => form !== 'callback'))('the %s form', (form)
       requiresSymlinks();
       for (const [src, dest] of PAIRS) {
         const isUsed = (name: string) =>
-          /^(f|g|files)$/.test(name) || [src, dest].some((path) => path.startsWith(name));
+          /^(f|g|files|chained)$/.test(name) || [src, dest].some((path) => path.startsWith(name));
         const tree = Object.fromEntries(Object.entries(TREE).filter(([path]) => isUsed(path.split('/')[0])));
         await expectSame(`${src} ${dest} ${Object.keys(options).slice(1)}`, tree, (fs) => {
           for (const path of ['f', 'files', 'files/sub', 'files/sub/x']) {

@@ -5,7 +5,7 @@ import { nativeError } from '../../errors/coded-errors.js';
 import { describeAsC, standardLibraryError } from '../../errors/system-errors.js';
 import type { Io } from '../../io.js';
 import { isDirectory, typeOf } from '../../stats.js';
-import { attempt, descend, failure, Failure, type Work } from '../../work.js';
+import { attempt, descend, failure, Failure, mapResult, type Work } from '../../work.js';
 import { makeSymlink } from '../entries.js';
 import { makeFolders } from '../mkdir.js';
 import { below, withKnownTypes } from '../readdir.js';
@@ -45,7 +45,9 @@ function* makeWayForLink(io: Io, target: string, dest: string, options: CpOption
 
 function* copyLink(io: Io, src: string, dest: string, options: CpOptions): Work {
   let target = yield* io.readlink(src);
-  if (!options.verbatimSymlinks) {
+  if (!options.verbatimSymlinks && io.form !== 'sync') {
+    if (!io.path.isAbsolute(target)) target = io.resolve(io.path.dirname(src), target);
+  } else if (!options.verbatimSymlinks) {
     yield* makeWayForLink(io, target, dest, options);
     target = yield* nearestRealPath(io, io.path.isAbsolute(target) ? target : below(io, io.path.dirname(src), target));
   }
@@ -88,6 +90,8 @@ function* copyEntries(io: Io, src: string, dest: string, isNew: boolean, options
 
 /** `std::filesystem::create_directories`, and whether it had anything to make. */
 function* makeDestination(io: Io, dest: string): Work<boolean> {
+  // The async copy is only for a folder that was not there, and makes just that one.
+  if (io.form !== 'sync') return yield* mapResult(io.mkdir(dest, 0o777), () => true);
   const made = yield* attempt(makeFolders(io, dest, 0o777));
   if (!(made instanceof Failure)) return made !== undefined;
   // Only a dangling link on the way gives ENOENT here.
