@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import fs from 'node:fs';
+import fs, { openSync } from 'node:fs';
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { ROUTING } from '../driver/real-fs.js';
 import { routeChildren } from './route-children.js';
@@ -11,6 +11,10 @@ import { currentRouting, type Routing } from './routing.js';
 const TOO_LATE =
   'graceful-fs was loaded before everyfs/register. Its copy of node:fs, which fs-extra uses too, stays on the real disk ' +
   'inside withHost. Load everyfs/register first.';
+
+const FROZEN_IMPORTS =
+  'This runner has copied the named exports of node:fs, so they would stay on the real disk. Load everyfs/register ' +
+  "before it (NODE_OPTIONS='--require everyfs/register'), or use the forks or threads pool of vitest.";
 
 function isGracefulFsLoaded(): boolean {
   return Object.keys(createRequire(import.meta.url).cache).some((file) => /[\\/]graceful-fs\.js$/.test(file));
@@ -28,5 +32,6 @@ export function register(): Routing {
   routeChildren(routing);
   routeWorkers(routing);
   syncBuiltinESMExports();
+  if (openSync !== fs.openSync) throw new Error(FROZEN_IMPORTS);
   return routing;
 }

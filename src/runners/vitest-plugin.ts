@@ -60,6 +60,10 @@ export function everyfs(options: EveryfsPluginOptions = {}): Plugin {
     },
     configureVitest({ project }) {
       if (profiles && !project.config.env?.EVERYFS_PROJECT) throw new Error(NO_PROJECTS);
+      const { pool, env } = project.config;
+      if (env?.EVERYFS_PROFILE && pool.startsWith('vm')) {
+        throw new Error(`The ${pool} pool keeps its own copies of Node's modules: run profiles in forks or threads`);
+      }
     },
   };
 }

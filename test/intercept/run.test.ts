@@ -90,7 +90,7 @@ test.each([
   [['--', 'node'], 'needs --profile'],
   [['--profile', 'windos', '--', 'node'], 'Did you mean windows?'],
   [['--profile', 'linux'], 'needs a command'],
-  [['--profile', 'linux', '--', 'no-such-program.exe'], 'no such command'],
+  [['--profile', 'linux', '--', './no-such-program.exe'], 'no such command'],
   [['--profile', 'linux', '--overlay', 'missing', '--', 'node'], '"missing" is not a folder'],
 ])('run %j is refused in one line', (args, message) => {
   const { status, stderr } = everyfs(['run', ...args]);

@@ -46,6 +46,11 @@ test('the vitest plugin alone turns on withHost, where snapshots still work', as
   expect(files()).toMatchObject({ listing: 'a.txt' });
 });
 
+test('a pool that would leave named imports on the real disk is refused', async () => {
+  const { root } = await project({ 'a.test.mjs': vitestSuite, 'vitest.config.mjs': configWith('') }, 'vitest');
+  expect(runNode([...VITEST, '--pool', 'vmThreads'], { cwd: root }).stderr).toContain('copied the named exports');
+});
+
 test('the vitest plugin names bad options', () => {
   expect(() => everyfs({ profiles: ['windos' as never] })).toThrow(/windows/);
   expect(() => everyfs({ profiles: [] })).toThrow('one or more');
