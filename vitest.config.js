@@ -1,9 +1,13 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { docsAsTests, hasExamples } from './scripts/docs-as-tests.js';
 
 const entries = path.join(import.meta.dirname, 'src/entries');
+const pages = ['README.md', ...fs.readdirSync(path.join(import.meta.dirname, 'docs')).map((page) => `docs/${page}`)];
 
 export default defineConfig({
+  plugins: [docsAsTests],
   resolve: {
     alias: [
       { find: /^everyfs$/, replacement: path.join(entries, 'index.ts') },
@@ -11,7 +15,11 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.ts', 'examples/**/*.test.ts'],
+    include: [
+      'test/**/*.test.ts',
+      'examples/**/*.test.ts',
+      ...pages.filter((page) => hasExamples(path.join(import.meta.dirname, page))),
+    ],
     exclude: ['**/fixtures/**', '**/node_modules/**'],
     // Generous, because many tests start processes and CI machines are slow; no test measures time.
     testTimeout: 120_000,

@@ -1,0 +1,49 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { features } from 'everyfs';
+import { expect, test } from 'vitest';
+
+const project = path.join(import.meta.dirname, '../..');
+const read = (file) => fs.readFileSync(path.join(project, file), 'utf8');
+const inDocs = fs.readdirSync(path.join(project, 'docs')).filter((name) => name.endsWith('.md'));
+const pages = ['README.md', 'CONTRIBUTING.md', ...inDocs.map((name) => `docs/${name}`)];
+
+test.each(['everyfs', 'everyfs/links', 'everyfs/win32', 'everyfs/fast-check', 'everyfs/memfs'])(
+  'the reference lists just what %s exports',
+  async (entry) => {
+    const reference = read('docs/reference.md');
+    const text =
+      entry === 'everyfs'
+        ? reference.split(/^## /m)[1]
+        : reference.split('\n').find((line) => line.startsWith(`| [${entry}]`));
+    const shorthands = Object.keys(features).map((name) => `requires${name[0].toUpperCase()}${name.slice(1)}`);
+    const listed = [...text.matchAll(/`(\w+)`/g)].flatMap(([, name]) =>
+      name === 'requiresSymlinks' ? shorthands : name,
+    );
+    const exported = await import(path.join(project, 'src/entries', `${entry.split('/')[1] ?? 'index'}.ts`));
+    expect(listed.sort()).toEqual(Object.keys(exported).sort());
+  },
+);
+
+test('every link between pages leads somewhere', () => {
+  const anchorsOf = (file) =>
+    [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = file ? path.join(path.dirname(page), file) : page;
+        return !fs.existsSync(path.join(project, target)) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
+
+test('the README leads to every page', () => {
+  expect(inDocs.filter((name) => !read('README.md').includes(`(docs/${name})`))).toEqual([]);
+});
