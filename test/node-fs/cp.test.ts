@@ -35,6 +35,7 @@ const PAIRS = [
   ['missing', 'new'],
   ['chain', 'new'],
   ['files', 'new/.'],
+  ['files', 'dangling/new'],
   ['f', 'f/new'],
   ['./f', './f/new'],
   ['plain', 'nested'],

@@ -94,8 +94,10 @@ function* makeDestination(io: Io, dest: string): Work<boolean> {
   if (io.form !== 'sync') return yield* mapResult(io.mkdir(dest, 0o777), () => true);
   const made = yield* attempt(makeFolders(io, dest, 0o777));
   if (!(made instanceof Failure)) return made !== undefined;
-  // Only a dangling link on the way gives ENOENT here.
-  throw made.code === 'ENOENT' ? failure(node.cpIsThorough ? 'EEXIST' : 'ENOTDIR', 'mkdir', dest) : made;
+  if (made.code !== 'ENOENT') throw made;
+  // A dangling link is on the way, or is the destination itself.
+  const isTheLink = !node.cpIsThorough && (yield* lookUp(io.lstat(dest)));
+  throw failure(isTheLink ? 'ENOTDIR' : 'EEXIST', 'mkdir', dest);
 }
 
 export function* copyFolderNatively(io: Io, src: string, dest: string, options: CpOptions): Work {
