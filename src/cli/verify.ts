@@ -16,6 +16,7 @@ import { printReport, toReport, type Crash, type VerifyReport } from './verify-r
 
 const DEFAULT_RUNS = 1000;
 const MAX_CRASHES = 20;
+const PATIENCE_MS = 120_000;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 const help = `
@@ -69,12 +70,18 @@ async function runWorker(
   });
   const stop = (): boolean => worker.kill('SIGKILL');
   let failure: string | undefined;
+  let hung = false;
+  // Node can loop for ever too: its recursive mkdir does, on a disk that answers an illegal name with ENOENT.
+  const watchdog = setTimeout(() => (hung = stop()), PATIENCE_MS).unref();
   signal.addEventListener('abort', stop);
   worker.on('message', (message: VerifyMessage) => {
+    watchdog.refresh();
     if ('soFar' in message) onProgress(message.soFar);
     if ('error' in message) failure = message.error;
   });
   const [code, killedBy] = await once(worker, 'close').finally(() => signal.removeEventListener('abort', stop));
+  clearTimeout(watchdog);
+  if (hung) return `no answer for ${PATIENCE_MS / 1000} s`;
   if (failure !== undefined) throw new CommandError(failure);
   return code === 0 || signal.aborted ? undefined : (killedBy ?? `exit code ${code}`);
 }

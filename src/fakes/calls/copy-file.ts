@@ -95,7 +95,7 @@ function copyBySystem(caller: Caller, from: string, to: string, mode: number): v
     if (original.type === 'folder') return tree.refuse('denied');
     const place = walk(caller, to, 'follow');
     const existing = typeof place === 'string' || place.problem || place.stream ? undefined : place.node;
-    if (existing?.type === 'folder') tree.refuse('denied');
+    if (existing?.type === 'folder') tree.refuse(mode & COPYFILE_EXCL ? 'exists' : 'denied');
     // Windows reports a sharing violation, which libuv turns into success once it sees that both are one file.
     if (existing?.id === content && !(mode & COPYFILE_EXCL)) return;
     const { size, mtime } = fstat(caller, source);

@@ -27,6 +27,12 @@ const POSIX_ONLY = O_DIRECTORY | O_NOFOLLOW | O_NOATIME;
 const ACCESS = [READ, WRITE, READ | WRITE, 0] as const;
 const RIGHTS = [MAY_READ, MAY_WRITE, MAY_READ | MAY_WRITE, MAY_READ | MAY_WRITE] as const;
 
+/** On Windows, libuv asks for the right to append whatever else the flags say. */
+function accessModeOf({ tree }: Caller, flags: number): 0 | 1 | 2 | 3 {
+  const mode = (flags & O_ACCMODE) as 0 | 1 | 2 | 3;
+  return mode === flag.O_RDONLY && flags & flag.O_APPEND && tree.rules.descriptorRights ? flag.O_RDWR : mode;
+}
+
 function checkFlags({ tree: { rules } }: Caller, flags: number): void {
   const known = EVERYWHERE | (rules.shareModes ? WINDOWS_ONLY : POSIX_ONLY) | (rules.symlinkModes ? O_SYMLINK : 0);
   if (flags & ~known) {
@@ -63,7 +69,7 @@ function createStream(caller: Caller, place: Place, node: Inode, key: string): F
 
 function checkExisting(caller: Caller, node: Inode, isFolder: boolean, flags: number): void {
   const { tree } = caller;
-  const rights = RIGHTS[(flags & O_ACCMODE) as 0] | (flags & O_TRUNC ? MAY_WRITE : 0);
+  const rights = RIGHTS[accessModeOf(caller, flags)] | (flags & O_TRUNC ? MAY_WRITE : 0);
   if (flags & O_DIRECTORY && !isFolder) tree.refuse('notAFolder');
   if (node.type === 'symlink' && !(flags & O_SYMLINK)) tree.refuse('linkLoop');
   if (isFolder) {
@@ -100,7 +106,7 @@ export function open(caller: Caller, path: string, flags: number, mode: number):
     tree.refuse(absence);
   }
 
-  const access = ACCESS[(flags & O_ACCMODE) as 0];
+  const access = ACCESS[accessModeOf(caller, flags)];
   const share = flags & UV_FS_O_EXLOCK && tree.rules.shareModes ? 0 : SHARE_ALL;
   const node = place.node ?? createFile(caller, place, mode);
   if (place.node) {

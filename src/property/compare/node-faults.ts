@@ -50,13 +50,14 @@ function cpSyncMayAbort({ driver, host }: Scratch, call: FsCall, source: string,
 /** Why this call must not be made, if it would end the process. Its walk must be known to end. */
 export function nodeFault(scratch: Scratch, call: FsCall): string | undefined {
   const { name, form, args } = call;
-  const isBuffer = args.some((argument) => isKind(argument, 'path') && argument.bytes);
-  if (name === 'cp' && form === 'sync' && isBuffer && optionsOf(call).recursive && isBetween([22, 0], [Infinity, 0])) {
-    return "Node's cpSync of a Buffer may abort the process";
+  const isBuffer = isKind(args[0], 'path') && args[0].bytes === true;
+  const [source = '', destination = ''] = pathsOf(call).map((path) => `${scratch.root}/${path}`);
+  if (name === 'cp' && isBuffer && isBetween([24, 0], [Infinity, 0])) {
+    const isLink = typeOfMode(attempt(() => scratch.driver.lstat(source))?.mode ?? 0) === 'symlink';
+    if (isLink) return "Node's cp of a link given as a Buffer may abort the process";
   }
   if (name === 'cp' && form === 'sync' && isBetween([22, 0], [26, 15])) {
-    const [source, destination] = pathsOf(call).map((path) => `${scratch.root}/${path}`);
-    if (cpSyncMayAbort(scratch, call, source!, destination!)) return "Node's cpSync may abort the process";
+    if (cpSyncMayAbort(scratch, call, source, destination)) return "Node's cpSync may abort the process";
   }
   if (
     name === 'readdir' &&

@@ -1,5 +1,5 @@
 import { isErrno } from '../../driver/errno.js';
-import { driverOf, type Host } from '../../host/host.js';
+import { driverOf, isRealDisk, type Host } from '../../host/host.js';
 import type { FsCall } from '../calls/call.js';
 import { depthFor } from './confinement.js';
 import { both, Match, type Outcome, type Pair, type Rules } from './match.js';
@@ -32,6 +32,10 @@ export async function playOnBoth(hosts: Pair<Host>, calls: readonly FsCall[], ru
     return match.outcome;
   } finally {
     for (const player of players) await player.closeAll();
-    for (const { scratch } of players) explained('remove', scratch.host, () => scratch.remove());
+    for (const { scratch } of players) {
+      // A look-alike that the calls have corrupted may refuse, and that must not hide the difference.
+      if (isRealDisk(scratch.host)) explained('remove', scratch.host, () => scratch.remove());
+      else attempt(() => scratch.remove());
+    }
   }
 }

@@ -16,22 +16,26 @@ export function attempt<Result>(call: () => Result): Result | undefined {
   }
 }
 
-/** Never follows a link. */
+/** Never follows a link. What is locked is unlocked, and tried once more. */
 export function removeTree(driver: Driver, folder: string): void {
-  const empty = (): void => {
-    for (const { name, type } of driver.scandir(folder)) {
-      if (type === 'directory') removeTree(driver, `${folder}/${name}`);
-      else driver.unlink(`${folder}/${name}`);
+  const insist = <Result>(step: () => Result, ...locks: string[]): Result => {
+    try {
+      return step();
+    } catch (error) {
+      if (!isErrno(error)) throw error;
+      for (const path of locks) attempt(() => driver.chmod(path, 0o700));
+      return step();
     }
-    driver.rmdir(folder);
   };
-  try {
-    empty();
-  } catch (error) {
-    if (!isErrno(error)) throw error;
-    attempt(() => driver.chmod(folder, 0o700));
-    empty();
-  }
+  const empty = (parent: string): void => {
+    for (const { name, type } of insist(() => driver.scandir(parent), parent)) {
+      const path = `${parent}/${name}`;
+      if (type === 'directory') insist(() => (empty(path), driver.rmdir(path)), parent, path);
+      else insist(() => driver.unlink(path), parent, ...(type === 'file' ? [path] : []));
+    }
+  };
+  empty(folder);
+  driver.rmdir(folder);
 }
 
 /** The folder of one sequence on one host. */

@@ -6,7 +6,7 @@ import type { Outcome } from './match.js';
 
 type Play = (calls: readonly FsCall[]) => Promise<Outcome>;
 
-const MAX_PLAYS = 1000;
+const MAX_PLAYS = 250;
 
 /** The shortest start of the sequence that differs, so that its last call is the cause and not a later symptom. */
 export async function blame(outcome: Outcome, play: Play): Promise<Outcome> {
@@ -27,18 +27,24 @@ export async function blame(outcome: Outcome, play: Play): Promise<Outcome> {
 export async function shrink(outcome: Outcome, play: Play): Promise<Outcome> {
   const kind = kindOf(outcome.difference!);
   const seen = new Set([JSON.stringify(outcome.played)]);
-  const improve = async ({ played }: Outcome): Promise<Outcome | undefined> => {
-    for (const calls of simplerSequences(played)) {
-      const key = JSON.stringify(calls);
-      if (seen.size > MAX_PLAYS) break;
-      if (seen.has(key) || calls.at(-1)?.name !== played.at(-1)?.name || !isConfined(calls)) continue;
-      seen.add(key);
-      const tried = await play(calls);
-      if (tried.difference && kindOf(tried.difference) === kind) return tried;
-    }
-    return undefined;
-  };
   let simplest = outcome;
-  for (let next = await improve(simplest); next; next = await improve(simplest)) simplest = next;
+  const adopt = async (calls: FsCall[]): Promise<boolean> => {
+    const key = JSON.stringify(calls);
+    if (seen.size > MAX_PLAYS || seen.has(key) || calls.at(-1)?.name !== outcome.played.at(-1)?.name) return false;
+    seen.add(key);
+    const tried = isConfined(calls) ? await play(calls) : undefined;
+    if (!tried?.difference || kindOf(tried.difference) !== kind) return false;
+    simplest = tried;
+    return true;
+  };
+  const improve = async (): Promise<boolean> => {
+    for (const calls of simplerSequences(simplest.played)) if (await adopt(calls)) return true;
+    return false;
+  };
+
+  // Two quick passes do most of the work: without the calls that failed, then without each call from the last back.
+  await adopt(outcome.played.filter((_, index) => !outcome.failing.has(index) || index === outcome.played.length - 1));
+  for (let index = simplest.played.length - 2; index >= 0; index--) await adopt(simplest.played.toSpliced(index, 1));
+  while (await improve());
   return simplest;
 }

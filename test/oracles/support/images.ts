@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { oracleIsMissing, oracleTool, runTool } from './tools.js';
 
 const KINDS = {
+  ext4: { format: ['mkfs.ext4', '-q', '-b', '4096', '-I', '256', '-E', 'root_owner=65534:65534'], driver: 'mount' },
   exfat: { format: ['mkfs.exfat'], driver: 'mount.exfat-fuse' },
   ntfs: { format: ['mkntfs', '--force', '--quick', '--quiet'], driver: 'ntfs-3g' },
   lowntfs: { format: ['mkntfs', '--force', '--quick', '--quiet'], driver: 'lowntfs-3g' },
@@ -71,7 +72,7 @@ export async function withMount<Result>(
   const folder = `${image}.mounted`;
   try {
     fs.mkdirSync(folder);
-    runTool(driver, '-o', ['allow_other', ...options].join(), device, folder);
+    runTool(driver, '-o', [kind === 'ext4' ? 'relatime' : 'allow_other', ...options].join(), device, folder);
     try {
       return await use(folder);
     } finally {

@@ -53,7 +53,8 @@ function withinReach(file: string, project: string): string {
 /** Wine wants a prefix that its user owns. This one borrows the system files of the installed one. */
 function borrowPrefix(installed: string, project: string, owner: string): string {
   const prefix = path.join(project, 'wine');
-  for (const folder of ['dosdevices', 'drive_c']) fs.mkdirSync(path.join(prefix, folder), { recursive: true });
+  const temps = fs.readdirSync(path.join(installed, 'drive_c/users')).map((user) => `drive_c/users/${user}/Temp`);
+  for (const folder of ['dosdevices', ...temps]) fs.mkdirSync(path.join(prefix, folder), { recursive: true });
   for (const name of ['system.reg', 'user.reg', 'userdef.reg', '.update-timestamp']) {
     fs.copyFileSync(path.join(installed, name), path.join(prefix, name));
   }

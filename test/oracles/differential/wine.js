@@ -1,0 +1,150 @@
+// Where Wine 8 is not like Windows, which the profile follows. The sources are files of Wine 8.0.
+import { flagsOf, isFake, isOpen, pathsOf, removesOpenEntry, statOf, statsOfSubject } from './state.js';
+
+const isReadOnlyFile = (stats) => stats?.isFile() === true && !(stats.mode & 0o200);
+
+function holdsReadOnlyFile(context, path) {
+  const stats = statOf(context, path);
+  if (!stats?.isDirectory()) return isReadOnlyFile(stats);
+  return context.host.fs
+    .readdirSync(`${context.root}/${path}`)
+    .some((name) => holdsReadOnlyFile(context, `${path}/${name}`));
+}
+
+function writesAttributesOfReadOnlyFile(call, context) {
+  if (!isFake(context)) return false;
+  if (call.timed && holdsReadOnlyFile(context, '.')) return true;
+  if (/^(unlink|l?utimes|rmdir|fchmod)$/.test(call.name)) return isReadOnlyFile(statsOfSubject(call, context));
+  return /^(rm|cp)$/.test(call.name) && pathsOf(call).some((path) => holdsReadOnlyFile(context, path));
+}
+
+const namesOf = (call) => pathsOf(call).flatMap((path) => path.split('/'));
+
+/** Those that the descriptor of the last call was opened with. */
+const flagsOfHandle = ({ call, calls }) =>
+  flagsOf(calls.find(({ name, id }) => name === 'open' && id === call.args[0].id));
+
+function replacesAnotherSpelling(call, context) {
+  if (call.name !== 'rename' || !isFake(context) || !statOf(context, pathsOf(call)[1])) return false;
+  const { fs, path } = context.host;
+  const destination = path.resolve(`${context.root}/${pathsOf(call)[1]}`);
+  const isItself = statOf(context, pathsOf(call)[0])?.ino === fs.lstatSync(destination).ino;
+  return !isItself && !fs.readdirSync(path.dirname(destination)).includes(path.basename(destination));
+}
+
+function overwritesAsReadOnly(call, context) {
+  const mode = call.name === 'open' ? call.args[2] : call.args[2]?.mode;
+  const overwrites = ['O_CREAT', 'O_TRUNC'].every((flag) => flagsOf(call).includes(flag));
+  return (
+    overwrites &&
+    typeof mode === 'number' &&
+    !(mode & 0o200) &&
+    isFake(context) &&
+    statsOfSubject(call, context)?.isFile()
+  );
+}
+
+const staleHosts = new WeakSet();
+
+function reopensRenamedFile(call, context) {
+  if (!isFake(context)) return false;
+  if (call.name === 'rename' && isOpen(context, pathsOf(call)[0], true)) staleHosts.add(context.host);
+  return call.name === 'fchmod' && staleHosts.has(context.host);
+}
+
+const deviations = [
+  {
+    name: 'has no reparse points, and reports success for a symlink',
+    source: 'dlls/ntdll/unix/file.c, NtFsControlFile',
+    skip: ({ name }) => name === 'symlink',
+  },
+  {
+    name: 'has no named streams',
+    source: 'dlls/ntdll/unix/file.c, lookup_unix_name',
+    skip: (call) => namesOf(call).some((name) => name.includes(':')),
+  },
+  {
+    name: 'keeps names on a Linux disk, where 255 bytes is the limit',
+    source: 'dlls/ntdll/unix/file.c, MAX_DIR_ENTRY_LEN',
+    skip: (call) => namesOf(call).some((name) => Buffer.byteLength(name) > Math.max(255, name.length)),
+  },
+  {
+    name: 'does not rename a to A, and renames a folder with an open file in it',
+    source: 'server/fd.c, set_fd_name',
+    rules: { renamesCaseOnly: false, renamesAboveOpenFile: true },
+  },
+  {
+    name: 'leaves a removed file usable until it is closed',
+    source: 'server/fd.c, set_fd_disposition',
+    skip: (call, context) => call.name !== 'rename' && removesOpenEntry(call, context),
+  },
+  {
+    name: 'ignores the read-only attribute of a folder',
+    source: 'dlls/ntdll/unix/file.c, fd_set_file_info',
+    skip: (call, context) =>
+      call.name.endsWith('chmod') &&
+      !(call.args[1] & 0o200) &&
+      isFake(context) &&
+      statsOfSubject(call, context)?.isDirectory(),
+  },
+  {
+    name: 'cannot open a read-only file to change its attributes',
+    source: 'server/fd.c, open_fd',
+    skip: writesAttributesOfReadOnlyFile,
+  },
+  {
+    name: 'has other codes for truncating a folder and for writing to one',
+    source: 'server/fd.c, open_fd',
+    rules: { errors: { truncateFolderOnOpen: 'EEXIST', writeFolder: 'EBADF' } },
+  },
+  {
+    name: 'does not check that a handle may truncate or set times',
+    source: 'server/fd.c, set_fd_eof; dlls/ntdll/unix/file.c, NtSetInformationFile',
+    tolerate(field, difference) {
+      const lacking = { ftruncate: ['O_APPEND', 'O_RDONLY'], futimes: ['O_RDONLY'] }[difference.call.name];
+      return difference.actual.code === 'EPERM' && lacking?.some((flag) => flagsOfHandle(difference).includes(flag));
+    },
+  },
+  {
+    name: 'truncates on open without the right to write',
+    source: 'server/fd.c, open_fd',
+    skip: (call) =>
+      ['O_RDONLY', 'O_TRUNC'].every((flag) => flagsOf(call).includes(flag)) && !flagsOf(call).includes('O_CREAT'),
+  },
+  {
+    name: 'does not make a file read-only when it overwrites it',
+    source: 'server/fd.c, open_fd',
+    skip: overwritesAsReadOnly,
+  },
+  {
+    name: 'keeps the spelling of the name that a rename replaces',
+    source: 'dlls/ntdll/unix/file.c, lookup_unix_name',
+    skip: replacesAnotherSpelling,
+  },
+  {
+    name: 'gives mtime for birthtime',
+    source: 'dlls/ntdll/unix/file.c, get_file_times',
+    ignore: ['birthtime'],
+  },
+  {
+    name: 'moves atime as Linux does, and when it searches a folder for a name',
+    source: 'dlls/ntdll/unix/file.c, find_file_in_dir',
+    tolerate: (field, { expected, actual }) => field === 'atime' && [expected.atime, actual.atime].includes('now'),
+  },
+  {
+    name: 'keeps the old name in a handle whose file was renamed',
+    source: 'server/fd.c, set_fd_name; dlls/ntdll/unix/file.c, get_mountmgr_fs_info',
+    skip: reopensRenamedFile,
+    tolerate: (field, { entry, calls }) =>
+      field === 'ino' && entry?.startsWith('the descriptor') && calls.some(({ name }) => name === 'rename'),
+  },
+];
+
+// A limit of the fake, not of Wine: Node 20 hands a Buffer path to Win32 without `\\?\`, and Win32 then alters it.
+const notModelled = {
+  name: 'not modelled: what Win32 does to a Buffer path with a device name, a trailing dot or over 260 characters',
+  skip: ({ args }) =>
+    args.some((argument) => argument?.bytes && /(^|\/)nul\b|[^./][. ](\/|$)|[^]{150}/i.test(argument.path)),
+};
+
+export const oracle = { profile: 'windows', deviations: [...deviations, notModelled] };
