@@ -6,7 +6,7 @@ import { observeTree, watchTimes, type Stopwatch, type TreeObservation } from '.
 import { nodeFault } from './node-faults.js';
 import { differingFields, type Field, type Observation } from './observation.js';
 import type { Player } from './player.js';
-import { dependsOnOrder, raceIn, settle } from './races.js';
+import { dependsOnOrder, excuseFor, settle } from './races.js';
 import { survey } from './survey.js';
 
 /** One host, before a call. */
@@ -78,7 +78,7 @@ export class Match {
     if (failed && outcome.difference?.where !== 'result') outcome.failing.add(outcome.played.length - 1);
 
     const mayHavePlacedLinks = canPlaceLinks(call) && (!failed || call.name === 'cp');
-    if (mayHavePlacedLinks && !this.#players.every(({ scratch }) => scratch.isSealed())) {
+    if (mayHavePlacedLinks && both(this.#players, ({ scratch }) => scratch.isSealed()).includes(false)) {
       if (!outcome.difference && !outcome.endedEarly) this.#compareTrees();
       outcome.endedEarly ??= 'the calls changed the folders above their root';
     }
@@ -149,7 +149,7 @@ export class Match {
     if (fields.length === 0) return 'same';
     const calls = [...this.outcome.played];
     const difference = { calls, call: calls.at(-1)!, where, entry, fields, expected, actual };
-    const reason = raceIn(difference) ?? this.#rules.tolerate?.(difference);
+    const reason = excuseFor(difference) ?? this.#rules.tolerate?.(difference);
     if (reason) this.outcome.tolerated.push(reason);
     else this.outcome.difference = difference;
     return reason ? 'tolerated' : 'different';

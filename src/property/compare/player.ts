@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { pathToBytes } from '../../driver/raw-path.js';
-import { HANDLE_METHODS, isKind, NEVER_OPEN, type CallArgument, type FsCall } from '../calls/call.js';
+import { HANDLE_METHODS, isKind, NEVER_OPEN, pathsOf, type CallArgument, type FsCall } from '../calls/call.js';
 import { observeError, observeStats, type Observation } from './observation.js';
 import { attempt, type Scratch } from './scratch.js';
 
@@ -147,8 +147,9 @@ export class Player {
     if (name === 'open' || name === 'statfs') return { value: typeof result };
     if (name === 'mkdtemp') {
       // Removed at once, since its random name would differ in every listing.
-      const made = attempt(() => scratch.driver.lstat(String(result)));
-      attempt(() => scratch.driver.rmdir(String(result)));
+      const folder = `${scratch.root}/${pathsOf(call)[0]}${String(result).slice(-6)}`;
+      const made = attempt(() => scratch.driver.lstat(folder));
+      attempt(() => scratch.driver.rmdir(folder));
       return { value: hideRandomPart(scratch.neutral(String(result))), ...(made && observeStats(scratch, made)) };
     }
     if (Array.isArray(result))

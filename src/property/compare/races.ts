@@ -1,4 +1,4 @@
-// Where Node's own result is not determined, so that one real disk can differ from itself.
+// Where Node's own result is not determined by the files, so that one real disk can differ from itself.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { node } from '../../driver/versions.js';
 import { pathsOf, type FsCall } from '../calls/call.js';
@@ -19,7 +19,16 @@ export function dependsOnOrder({ name, form }: FsCall, survey: Survey | undefine
   return !isSorted && (failedOnBoth || survey.isIndirect === true);
 }
 
-export function raceIn({ call, expected, actual }: Difference): string | undefined {
+/** Why both hosts may be right, if they may. */
+export function excuseFor(difference: Difference): string | undefined {
+  const { call, expected, actual } = difference;
+  const readsCwd = ({ message }: Observation): boolean =>
+    /\(cannot copy \.[./\\]* to a subdirectory/.test(String(message));
+  if (call.name === 'cp' && [expected, actual].some(readsCwd)) return "cp reads a verbatim link's target from the cwd";
+  return raceIn(difference);
+}
+
+function raceIn({ call, expected, actual }: Difference): string | undefined {
   if (call.name !== 'cp' || call.form === 'sync' || expected.path === actual.path) return undefined;
   const withSlashes = (path: unknown): string => String(path).replaceAll('\\', '/');
   const ends = pathsOf(call).map((path) => withSlashes(`<root>/${path}`));

@@ -66,7 +66,10 @@ const deviations = [
   {
     name: 'keeps names on a Linux disk, where 255 bytes is the limit',
     source: 'dlls/ntdll/unix/file.c, MAX_DIR_ENTRY_LEN',
-    skip: (call) => namesOf(call).some((name) => Buffer.byteLength(name) > Math.max(255, name.length)),
+    skip: (call) =>
+      namesOf(call).some(
+        (name) => Buffer.byteLength(name) > (/^(mkdir|mkdtemp|cp)$/.test(call.name) ? 255 : Math.max(255, name.length)),
+      ),
   },
   {
     name: 'does not rename a to A, and renames a folder with an open file in it',
@@ -122,6 +125,26 @@ const deviations = [
     skip: replacesAnotherSpelling,
   },
   {
+    name: 'removes the file that a folder is renamed onto, before it finds that file to be inside the folder',
+    source: 'server/fd.c, set_fd_name',
+    skip(call, context) {
+      if (call.name !== 'rename' || !isFake(context) || !statsOfSubject(call, context)?.isFile()) return false;
+      const [from, to] = pathsOf(call).map((path) =>
+        context.host.path.resolve(`${context.root}/${path}`).toUpperCase(),
+      );
+      return to.startsWith(`${from}\\`);
+    },
+  },
+  {
+    name: 'does nothing for a rename between two hard links to one file',
+    source: 'server/fd.c, set_fd_name',
+    skip(call, context) {
+      const [from, to] =
+        call.name === 'rename' && isFake(context) ? pathsOf(call).map((path) => statOf(context, path)) : [];
+      return from?.nlink > 1 && from.ino === to?.ino;
+    },
+  },
+  {
     name: 'gives mtime for birthtime',
     source: 'dlls/ntdll/unix/file.c, get_file_times',
     ignore: ['birthtime'],
@@ -140,11 +163,24 @@ const deviations = [
   },
 ];
 
-// A limit of the fake, not of Wine: Node 20 hands a Buffer path to Win32 without `\\?\`, and Win32 then alters it.
+const ALTERED_BY_WIN32 = /(^|[/\\])nul\b|[^./\\][. ]([/\\]|$)|[^]{150}/i;
+
+function listsAlteredName(call, context) {
+  const [path] = pathsOf(call);
+  if (call.name !== 'readdir' || !call.args[1]?.recursive || !isFake(context) || !statOf(context, path)?.isDirectory())
+    return false;
+  const names = context.host.fs.readdirSync(`${context.root}/${path}`, { recursive: true });
+  return names.some((name) => ALTERED_BY_WIN32.test(`${path}/${name}`));
+}
+
+// A limit of the fake, not of Wine. Node 20 leaves `\\?\` off a Buffer path, and off the paths that its recursive readdir
+// examines, and Win32 then alters them.
 const notModelled = {
-  name: 'not modelled: what Win32 does to a Buffer path with a device name, a trailing dot or over 260 characters',
-  skip: ({ args }) =>
-    args.some((argument) => argument?.bytes && /(^|\/)nul\b|[^./][. ](\/|$)|[^]{150}/i.test(argument.path)),
+  name: 'not modelled: what Win32 does to a device name, a trailing dot or slash, or a long path that Node leaves unprefixed',
+  skip: (call, context) =>
+    call.args.some(
+      (argument) => argument?.bytes && (ALTERED_BY_WIN32.test(argument.path) || argument.path.endsWith('/')),
+    ) || listsAlteredName(call, context),
 };
 
 export const oracle = { profile: 'windows', deviations: [...deviations, notModelled] };
