@@ -23,6 +23,9 @@ function bundle(format, names) {
       entryFileNames: '[name].js',
       chunkFileNames: 'chunk-[name].js',
       dynamicImportInCjs: false,
+      // Each file that Node must find and compile adds to the time of `import 'everyfs'`, and so does each comment.
+      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](fakes|decorators|features|trees)[\\/]index\.ts$/ }] },
+      comments: false,
     },
   });
 }
