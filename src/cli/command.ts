@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { nearestName } from '../driver/suggest.js';
+import { nearestName } from '../support/suggest.js';
 
 /** What a command's module exports as `command`. */
 export interface Command {

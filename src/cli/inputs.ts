@@ -1,7 +1,7 @@
 import { realFs } from '../driver/real-fs.js';
-import { nearestName } from '../driver/suggest.js';
 import { PROFILE_NAMES, type ProfileName } from '../fakes/profiles/index.js';
-import { codeOf } from '../probes/finding.js';
+import { codeOf } from '../support/errors.js';
+import { nearestName } from '../support/suggest.js';
 import { CommandError } from './command.js';
 
 export function profileNamed(text: string): ProfileName {

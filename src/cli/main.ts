@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { nearestName } from '../driver/suggest.js';
 import { plain } from '../reports/text.js';
+import { nearestName } from '../support/suggest.js';
 import { CommandError } from './command.js';
 import { COMMANDS } from './commands.js';
 

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { realFs } from '../driver/real-fs.js';
-import { codeOf } from '../probes/finding.js';
 import { tellGitHub } from '../reports/github.js';
 import { mergeReports, type ReportFile } from '../reports/merge.js';
 import { BadReportError, parseReport } from '../reports/parse-report.js';
 import { mergedAsMarkdown, mergedAsText } from '../reports/print-merged.js';
 import { usesColour } from '../reports/table.js';
 import { count, toJson } from '../reports/text.js';
+import { codeOf } from '../support/errors.js';
 import { type Command, CommandError, parseOptions } from './command.js';
 import { FORMAT_OPTIONS, formatOf } from './format.js';
 

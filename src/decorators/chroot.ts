@@ -1,8 +1,9 @@
 import { inspect } from 'node:util';
 import { fail } from '../driver/errno.js';
+import { isFolder } from '../driver/modes.js';
 import { FileAttribute } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
-import { isFolder, peek, quietly } from './support/look.js';
+import { peek, quietly } from './support/look.js';
 import { destinationOf, reroute } from './support/reroute.js';
 import { absolutePath, childOf, entryAt, type Walk, walk } from './support/walk.js';
 

@@ -1,5 +1,6 @@
 import type { Driver, RawStats } from '../driver/driver.js';
 import { fail } from '../driver/errno.js';
+import { isFile, S_IFLNK } from '../driver/modes.js';
 import { O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_RDONLY, O_WRONLY } from '../driver/open-flags.js';
 import { pathByteLength } from '../driver/raw-path.js';
 import {
@@ -14,7 +15,7 @@ import {
 import { FileAttribute } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
 import { isExclusive } from './support/calls.js';
-import { checkLinkNameIsFree, isFile, peek, quietly, S_IFLNK } from './support/look.js';
+import { checkLinkNameIsFree, peek, quietly } from './support/look.js';
 import { destinationOf, reroute } from './support/reroute.js';
 import { childOf, entryAt, walk } from './support/walk.js';
 

@@ -1,6 +1,6 @@
 import { fail } from '../driver/errno.js';
+import { isProbing } from '../support/probing.js';
 import type { Decorator, Layer } from './decorator.js';
-import { isProbing } from './probing.js';
 import type { Proceed } from './support/around-calls.js';
 import { aroundUserCalls } from './support/around-user-calls.js';
 import type { Call, PathUse } from './support/calls.js';

@@ -1,10 +1,11 @@
 import { inspect } from 'node:util';
 import type { Driver } from '../driver/driver.js';
 import { fail } from '../driver/errno.js';
+import { isFolder } from '../driver/modes.js';
 import type { Decorator, Layer } from './decorator.js';
 import { reroute, type Router } from './support/reroute.js';
 import { walkAsOnDisk } from './support/spelling.js';
-import { isFolder, peek } from './support/look.js';
+import { peek } from './support/look.js';
 import { absolutePath, childOf } from './support/walk.js';
 
 type Filter = (path: string) => boolean | string;

@@ -1,5 +1,6 @@
 import type { Driver } from '../driver/driver.js';
 import { fail, isErrno } from '../driver/errno.js';
+import { COPYFILE_EXCL, isFile, isFolder, isLink, W_OK } from '../driver/modes.js';
 import { O_CREAT, O_DIRECTORY, O_EXCL, O_NOFOLLOW, O_TRUNC } from '../driver/open-flags.js';
 import { VolumeFlag } from '../win32/win32.js';
 import type { Decorator, Layer } from './decorator.js';
@@ -7,7 +8,6 @@ import { aroundCalls, type Proceed } from './support/around-calls.js';
 import {
   type Call,
   type SystemCallName,
-  COPYFILE_EXCL,
   descriptorOf,
   isChange,
   isExclusive,
@@ -16,20 +16,10 @@ import {
   type PathUse,
   pathUsesOf,
 } from './support/calls.js';
-import {
-  checkFolderOf,
-  checkLinkNameIsFree,
-  checkNameIsFree,
-  isFile,
-  isFolder,
-  isLink,
-  peek,
-  quietly,
-} from './support/look.js';
+import { checkFolderOf, checkLinkNameIsFree, checkNameIsFree, peek, quietly } from './support/look.js';
 import { destinationOf } from './support/reroute.js';
 import { walk } from './support/walk.js';
 
-const W_OK = 2;
 const LAST_STANDARD_STREAM = 2;
 
 /** Returns only where opening writes nothing: a device, or `O_CREAT` alone on a file that exists. */

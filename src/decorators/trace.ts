@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
+import { codeOf } from '../support/errors.js';
+import { isProbing } from '../support/probing.js';
 import type { Decorator } from './decorator.js';
-import { isProbing } from './probing.js';
 import { aroundUserCalls } from './support/around-user-calls.js';
 import { type Call, type SystemCallName, type Calls, isChange } from './support/calls.js';
 import { formatCall, formatResult } from './support/format-call.js';
@@ -72,7 +73,7 @@ export function trace(log: TraceEntry[] | ((entry: TraceEntry) => void)): Decora
           try {
             result = proceed();
           } catch (error) {
-            record(entryOf(call, paths(), { error: String((error as { code?: unknown } | null)?.code ?? error) }));
+            record(entryOf(call, paths(), { error: codeOf(error) || String(error) }));
             throw error;
           }
           record(entryOf(call, paths(), { result }));

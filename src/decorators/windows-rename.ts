@@ -1,12 +1,11 @@
 import type { Driver, RawStats } from '../driver/driver.js';
 import { fail, isErrno } from '../driver/errno.js';
+import { isFolder, isLink, OWNER_WRITE } from '../driver/modes.js';
 import type { Decorator, Layer } from './decorator.js';
 import { aroundCalls } from './support/around-calls.js';
-import { checkFolderOf, isFolder, isLink, isSameFile, peek, quietly } from './support/look.js';
+import { checkFolderOf, isSameFile, peek, quietly } from './support/look.js';
 import { isSameEntry, walkAsOnDisk } from './support/spelling.js';
 import { childOf, entryAt } from './support/walk.js';
-
-const OWNER_WRITE = 0o200;
 
 interface OpenFile {
   /** Where the file is now, with no link on the way. */

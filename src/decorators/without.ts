@@ -1,5 +1,6 @@
 import type { Driver, RawStats } from '../driver/driver.js';
 import { type ErrorCode, fail } from '../driver/errno.js';
+import { S_IFMT, W_OK, X_OK } from '../driver/modes.js';
 import { asBuffer } from '../win32/as-buffer.js';
 import { ReparseTag } from '../win32/reparse-point.js';
 import { Win32Code, Win32Error } from '../win32/win32-error.js';
@@ -8,10 +9,7 @@ import type { Decorator, Layer } from './decorator.js';
 import { aroundCalls } from './support/around-calls.js';
 import type { Call } from './support/calls.js';
 import { checkName } from './support/check-name.js';
-import { checkLinkNameIsFree, quietly, S_IFMT } from './support/look.js';
-
-const X_OK = 1;
-const W_OK = 2;
+import { checkLinkNameIsFree, quietly } from './support/look.js';
 
 /** A disk says that it has no links only once nothing else is wrong with making one. */
 function checkMayLink(inner: Layer, path: string): void {

@@ -1,8 +1,9 @@
 import type fs from 'node:fs';
+import { codeOf } from '../support/errors.js';
 import type { Driver, EntryType, RawEntry, RawStats, Timespec } from './driver.js';
-import { Errno, type ErrorCode } from './errno.js';
+import { Errno, isErrorCode } from './errno.js';
 import { NotModelledError } from './not-modelled.js';
-import { pathFromBytes, pathToBytes } from './raw-path.js';
+import { fromRaw, raw } from './raw-path.js';
 
 type Fs = typeof fs;
 type SyncName = Extract<keyof Fs, `${string}Sync`> | 'watch';
@@ -10,8 +11,6 @@ type TimeName = 'atime' | 'mtime' | 'ctime' | 'birthtime';
 
 const NS_PER_SECOND = 1_000_000_000n;
 
-const encode = (path: string): string | Buffer => (path.isWellFormed() ? path : pathToBytes(path));
-const decode = (name: string | Uint8Array): string => (typeof name === 'string' ? name : pathFromBytes(name));
 const exact = (value: number | bigint): number | bigint => (value > Number.MAX_SAFE_INTEGER ? value : Number(value));
 
 function timeOf(stats: fs.BigIntStats, name: TimeName): Timespec {
@@ -50,10 +49,6 @@ function typeOf(entry: fs.Dirent<Buffer>): EntryType {
   return entry.isBlockDevice() ? 'block' : 'unknown';
 }
 
-function isErrorCode(code: unknown): code is ErrorCode {
-  return typeof code === 'string' && /^(E[A-Z0-9]+|UNKNOWN)$/.test(code);
-}
-
 export type LookAlikeContext = Pick<Driver, 'platform' | 'cwd' | 'win32'>;
 
 /** A Driver over node:fs itself, or over anything with its synchronous calls, such as memfs. */
@@ -65,13 +60,13 @@ export function createLookAlikeDriver(lookAlike: object, context: LookAlikeConte
     try {
       return method.apply(lookAlike, args) as Result;
     } catch (error) {
-      const code = (error as { code?: unknown } | null)?.code;
+      const code = codeOf(error);
       throw isErrorCode(code) ? new Errno(code) : error;
     }
   }
   const call = <Result = void>(name: SyncName, ...args: unknown[]): Result => apply(name, methods[name], args);
   const stat = (name: SyncName, file: unknown): RawStats => toRawStats(call(name, file, { bigint: true }));
-  const toEntry = (entry: fs.Dirent<Buffer>): RawEntry => ({ name: decode(entry.name), type: typeOf(entry) });
+  const toEntry = (entry: fs.Dirent<Buffer>): RawEntry => ({ name: fromRaw(entry.name), type: typeOf(entry) });
   // Node reads a negative number of seconds as "now", but a numeric string as it is.
   const time = (seconds: number): number | string => (seconds < 0 ? String(seconds) : seconds);
 
@@ -82,31 +77,31 @@ export function createLookAlikeDriver(lookAlike: object, context: LookAlikeConte
     },
     cwd: context.cwd,
 
-    exists: (path) => call('existsSync', encode(path)),
-    access: (path, mode) => call('accessSync', encode(path), mode),
-    stat: (path) => stat('statSync', encode(path)),
-    lstat: (path) => stat('lstatSync', encode(path)),
-    statfs: (path) => ({ ...call<fs.StatsFs>('statfsSync', encode(path)) }),
+    exists: (path) => call('existsSync', raw(path)),
+    access: (path, mode) => call('accessSync', raw(path), mode),
+    stat: (path) => stat('statSync', raw(path)),
+    lstat: (path) => stat('lstatSync', raw(path)),
+    statfs: (path) => ({ ...call<fs.StatsFs>('statfsSync', raw(path)) }),
     scandir: (path) =>
-      call<fs.Dirent<Buffer>[]>('readdirSync', encode(path), { withFileTypes: true, encoding: 'buffer' }).map(toEntry),
-    readlink: (path) => decode(call('readlinkSync', encode(path), 'buffer')),
+      call<fs.Dirent<Buffer>[]>('readdirSync', raw(path), { withFileTypes: true, encoding: 'buffer' }).map(toEntry),
+    readlink: (path) => fromRaw(call('readlinkSync', raw(path), 'buffer')),
     realpath: (path) =>
-      decode(apply('realpathSync', methods.realpathSync?.native ?? methods.realpathSync, [encode(path), 'buffer'])),
+      fromRaw(apply('realpathSync', methods.realpathSync?.native ?? methods.realpathSync, [raw(path), 'buffer'])),
 
-    mkdir: (path, mode) => call('mkdirSync', encode(path), mode),
-    mkdtemp: (prefix) => decode(call('mkdtempSync', encode(prefix), 'buffer')),
-    rmdir: (path) => call('rmdirSync', encode(path)),
-    unlink: (path) => call('unlinkSync', encode(path)),
-    rename: (from, to) => call('renameSync', encode(from), encode(to)),
-    link: (existing, path) => call('linkSync', encode(existing), encode(path)),
-    symlink: (target, path, type) => call('symlinkSync', encode(target), encode(path), type),
-    copyFile: (from, to, mode) => call('copyFileSync', encode(from), encode(to), mode),
-    chmod: (path, mode) => call('chmodSync', encode(path), mode),
-    chown: (path, uid, gid, follow) => call(follow ? 'chownSync' : 'lchownSync', encode(path), uid, gid),
+    mkdir: (path, mode) => call('mkdirSync', raw(path), mode),
+    mkdtemp: (prefix) => fromRaw(call('mkdtempSync', raw(prefix), 'buffer')),
+    rmdir: (path) => call('rmdirSync', raw(path)),
+    unlink: (path) => call('unlinkSync', raw(path)),
+    rename: (from, to) => call('renameSync', raw(from), raw(to)),
+    link: (existing, path) => call('linkSync', raw(existing), raw(path)),
+    symlink: (target, path, type) => call('symlinkSync', raw(target), raw(path), type),
+    copyFile: (from, to, mode) => call('copyFileSync', raw(from), raw(to), mode),
+    chmod: (path, mode) => call('chmodSync', raw(path), mode),
+    chown: (path, uid, gid, follow) => call(follow ? 'chownSync' : 'lchownSync', raw(path), uid, gid),
     utimes: (path, atime, mtime, follow) =>
-      call(follow ? 'utimesSync' : 'lutimesSync', encode(path), time(atime), time(mtime)),
+      call(follow ? 'utimesSync' : 'lutimesSync', raw(path), time(atime), time(mtime)),
 
-    open: (path, flags, mode) => call('openSync', encode(path), flags, mode),
+    open: (path, flags, mode) => call('openSync', raw(path), flags, mode),
     close: (fd) => call('closeSync', fd),
     read: (fd, buffer, offset, length, position) =>
       // Node answers a plain read of no bytes by itself, without a look at the descriptor.
@@ -125,7 +120,7 @@ export function createLookAlikeDriver(lookAlike: object, context: LookAlikeConte
     watch: (path, recursive, listener) =>
       call<fs.FSWatcher>(
         'watch',
-        encode(path),
+        raw(path),
         // node-fs keeps the process alive for the watchers that ask for it.
         { recursive, persistent: false },
         (event: fs.WatchEventType, name: string | null) => listener(event, name ?? ''),

@@ -36,3 +36,13 @@ export function pathToBytes(path: string): Buffer {
 export function pathByteLength(path: string): number {
   return path.isWellFormed() ? Buffer.byteLength(path) : pathToBytes(path).length;
 }
+
+/** A Driver's path as node:fs takes it: bytes where a lone surrogate stands for one that is not UTF-8. */
+export function raw(path: string): string | Buffer {
+  return path.isWellFormed() ? path : pathToBytes(path);
+}
+
+/** A name or path from node:fs as a Driver's. Look-alikes may give a string where bytes were asked for. */
+export function fromRaw(name: string | Uint8Array): string {
+  return typeof name === 'string' ? name : pathFromBytes(name);
+}

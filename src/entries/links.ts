@@ -2,4 +2,4 @@ export { isJunction, isSymlink, linkKind, readLink, removeLink, reparseTag } fro
 export { junction } from '../links/junction.js';
 export type { LinkKind } from '../links/kinds.js';
 export { link, type LinkOptions, type LinkResult, type SkippedLink } from '../links/link.js';
-export { linkTree, planLinkTree, type LinkTreeOptions } from '../links/link-tree.js';
+export { linkTree, planLinkTree, type LinkTreeOptions } from '../trees/link-tree.js';

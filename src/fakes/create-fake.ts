@@ -5,6 +5,7 @@ import { createHost, type Host } from '../host/host.js';
 import { toUserError } from '../node-fs/errors/system-errors.js';
 import { Io } from '../node-fs/io.js';
 import { Failure } from '../node-fs/work.js';
+import { checkOptions, rejectValue } from '../support/arguments.js';
 import { buildTree } from '../trees/build-tree.js';
 import type { TreeSpec } from '../trees/spec.js';
 import type { Caller, ProcessState, User } from './caller.js';
@@ -16,9 +17,8 @@ import { createFakeDriver } from './fake-driver.js';
 import type { Fake, WindowsFake } from './fake.js';
 import { Layout } from './layout.js';
 import { pathOf } from './lookup.js';
-import { checkOptions, resolveMounts, resolveUser, type DiskOptions } from './options.js';
+import { checkDiskOptions, resolveMounts, resolveUser, type DiskOptions } from './options.js';
 import { resolveProfile, type Profile, type ProfileName } from './profiles/index.js';
-import { rejectUnknownKeys, rejectValue } from './profiles/validation.js';
 import { Clock } from './tree/clock.js';
 import { FileTree } from './tree/file-tree.js';
 
@@ -88,7 +88,7 @@ function fakeFor(profile: Profile, root: string, caller: Caller): Fake {
     fork: () => fakeFor(profile, root, forkOf(caller)),
     asUser: (user) => fakeFor(profile, root, { ...caller, user: resolveUser(user) }),
     hold(path, options = {}) {
-      rejectUnknownKeys('option of hold', options, ['share']);
+      checkOptions(options, ['share'], 'hold');
       const release = asSystemCall(driver, 'open', path, () => hold(caller, path, options.share ?? []));
       return { release, [Symbol.dispose]: release };
     },
@@ -116,7 +116,7 @@ export function createFake(profile: 'windows' | 'windows-unprivileged', options?
 export function createFake(profile?: ProfileName | Profile, options?: FakeOptions): Fake;
 export function createFake(profile: ProfileName | Profile = 'linux', options: FakeOptions = {}): Fake {
   const rules = resolveProfile(profile);
-  checkOptions(options);
+  checkDiskOptions(options);
   const user = resolveUser(options.user);
   const mounts = resolveMounts(options);
   const { capacity, clock, maxOpenFiles = Infinity, strictNames = false } = options;

@@ -1,4 +1,5 @@
 import { isErrno } from '../driver/errno.js';
+import { rejectValue } from '../support/arguments.js';
 import { ReparseDataError, ReparseTag } from '../win32/reparse-point.js';
 import { Win32Code, Win32Error, type Win32CodeName } from '../win32/win32-error.js';
 import { FileAttribute, VolumeFlag, type Win32 } from '../win32/win32.js';
@@ -10,7 +11,6 @@ import { reparseLink } from './links.js';
 import { find, type Found } from './lookup.js';
 import { isReadOnly, MAY_WRITE, requireAccess, requireWritableVolume } from './permissions.js';
 import type { Situation } from './profiles/situations.js';
-import { rejectValue } from './profiles/validation.js';
 import { Refusal } from './tree/file-tree.js';
 import { WRITE } from './tree/handles.js';
 import type { Inode } from './tree/inode.js';

@@ -1,10 +1,10 @@
-import { posix } from 'node:path';
+import { rejectValue } from '../support/arguments.js';
+import { posixPath } from '../support/machine.js';
 import type { User } from './caller.js';
 import { posixLink } from './links.js';
 import type { Mount } from './options.js';
 import { overlayOn, readOverlayFolder } from './overlay.js';
 import type { Profile, VolumeRules } from './profiles/profile.js';
-import { rejectValue } from './profiles/validation.js';
 import { storedTime } from './tree/clock.js';
 import type { FileTree } from './tree/file-tree.js';
 import { FileNode, FolderNode, type Inode } from './tree/inode.js';
@@ -14,7 +14,7 @@ import { absoluteWindowsPath, NULL_DEVICE_ROOT, plainRoot, rootKey, windowsRoot 
 type Owner = Pick<User, 'uid' | 'gid'>;
 
 const SYSTEM: Owner = { uid: 0, gid: 0 };
-const { resolve } = posix;
+const { resolve } = posixPath;
 
 /** Builds what a new fake comes with. It works on the tree itself, so no permission stands in its way. */
 export class Layout {

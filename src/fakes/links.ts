@@ -1,10 +1,8 @@
-import { win32 } from 'node:path';
 import { libuv } from '../driver/versions.js';
+import { win32Path } from '../support/machine.js';
 import { toVerbatimPath } from '../win32/nt-path.js';
 import { decodeReparsePoint } from '../win32/reparse-point.js';
 import type { Link } from './tree/inode.js';
-
-const { normalize } = win32;
 
 export function posixLink(target: string): Link {
   return { target, onLookup: 'follow', route: target };
@@ -12,7 +10,7 @@ export function posixLink(target: string): Link {
 
 /** NT works out `..` in a relative target as text, and takes a forward slash for part of a name, which none can be. */
 function relativeRoute(target: string): string {
-  return target.includes('/') ? target : normalize(`.\\${target}`.replace(/^\.\\(?=\\)/, ''));
+  return target.includes('/') ? target : win32Path.normalize(`.\\${target}`.replace(/^\.\\(?=\\)/, ''));
 }
 
 /** What these `REPARSE_DATA_BUFFER` bytes mean to a lookup and to libuv. Throws `ReparseDataError` for bad ones. */

@@ -1,6 +1,6 @@
+import { isObject, isWholeNumber, rejectUnknownKeys, rejectValue } from '../support/arguments.js';
 import type { User } from './caller.js';
 import { resolveProfile, type Profile, type ProfileName } from './profiles/index.js';
-import { isWholeNumber, rejectUnknownKeys, rejectValue } from './profiles/validation.js';
 
 /** `root` is an administrator on Windows. A `gid` left out is the `uid`. */
 export type FakeUser = 'root' | { readonly uid: number; readonly gid?: number; readonly groups?: readonly number[] };
@@ -46,9 +46,6 @@ const MAX_ID = 2 ** 32 - 2;
 const ROOT: User = { uid: 0, gid: 0, groups: [] };
 const DEFAULT_USER: User = { uid: 1000, gid: 1000, groups: [] };
 
-const isObject = (value: unknown): value is object =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 function checkType(what: string, value: unknown, type: 'boolean' | 'function' | 'string'): void {
   if (value !== undefined && typeof value !== type) rejectValue(what, `a ${type}`, value);
 }
@@ -88,7 +85,7 @@ export function resolveMounts({ mounts }: DiskOptions): Mount[] {
     .sort((a, b) => a.path.length - b.path.length);
 }
 
-export function checkOptions(options: DiskOptions): void {
+export function checkDiskOptions(options: DiskOptions): void {
   if (!isObject(options)) rejectValue('The options of createFake', 'an object', options);
   rejectUnknownKeys('option', options, OPTION_NAMES);
   checkCount('umask', options.umask, 0o777);

@@ -1,25 +1,18 @@
-import realPath from 'node:path';
-import type { Driver, RawStats } from '../driver/driver.js';
+import type { RawStats } from '../driver/driver.js';
 import { isErrno } from '../driver/errno.js';
-import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
+import { isFile, isFolder, isLink } from '../driver/modes.js';
 import { NotModelledError } from '../driver/not-modelled.js';
 import { O_RDONLY } from '../driver/open-flags.js';
-import { realFs } from '../driver/real-fs.js';
+import { realDriver } from '../driver/real-driver.js';
+import { machinePath } from '../support/machine.js';
 import { encodeReparsePoint } from '../win32/reparse-point.js';
 import type { Caller } from './caller.js';
 import { posixLink, reparseLink } from './links.js';
 import { storedTime } from './tree/clock.js';
 import type { FileTree } from './tree/file-tree.js';
-import { FileNode, FolderNode, S_IFDIR, S_IFLNK, S_IFREG, type Inode } from './tree/inode.js';
+import { FileNode, FolderNode, type Inode } from './tree/inode.js';
 
-const S_IFMT = 0o170000;
-
-// Taken now, because whole-process mode later replaces them.
-const { platform, cwd } = process;
-const { dirname, isAbsolute, join, relative, sep } = realPath;
-
-let disk: Driver | undefined;
-const realDisk = (): Driver => (disk ??= createLookAlikeDriver(realFs, { platform, cwd }));
+const { dirname, isAbsolute, join, relative, sep } = machinePath;
 
 /** Makes `node` stand for a real file or folder, whose content is read when it is first needed. */
 function standFor(node: Inode, path: string, stats: RawStats): void {
@@ -38,23 +31,23 @@ function standFor(node: Inode, path: string, stats: RawStats): void {
 export function overlayOn(folder: FolderNode, realFolder: string): void {
   let path: string;
   try {
-    path = realDisk().realpath(realFolder);
-    realDisk().scandir(path);
+    path = realDriver().realpath(realFolder);
+    realDriver().scandir(path);
   } catch (error) {
     if (!isErrno(error)) throw error;
     throw new TypeError(
       `The overlay ${JSON.stringify(realFolder)} is not a real folder that can be read (${error.code})`,
     );
   }
-  standFor(folder, path, realDisk().stat(path));
+  standFor(folder, path, realDriver().stat(path));
 }
 
 function leadsToFolder(path: string): boolean {
-  return realDisk().exists(path) && (realDisk().stat(path).mode & S_IFMT) === S_IFDIR;
+  return realDriver().exists(path) && isFolder(realDriver().stat(path));
 }
 
 function linkFor(tree: FileTree, folder: FolderNode, path: string): Inode {
-  const stored = realDisk().readlink(path);
+  const stored = realDriver().readlink(path);
   // An absolute target would mean another place in the fake, wherever the overlay is mounted under another path.
   const names = (isAbsolute(stored) ? relative(dirname(path), stored) || '.' : stored).split(sep);
   if (tree.rules.linkStorage === 'inodes') {
@@ -67,12 +60,10 @@ function linkFor(tree: FileTree, folder: FolderNode, path: string): Inode {
 }
 
 function nodeFor(tree: FileTree, folder: FolderNode, path: string): Inode {
-  const stats = realDisk().lstat(path);
-  const type = stats.mode & S_IFMT;
-  const node =
-    type === S_IFLNK
-      ? linkFor(tree, folder, path)
-      : new (type === S_IFDIR ? FolderNode : FileNode)(folder.volume, folder.ctime);
+  const stats = realDriver().lstat(path);
+  const node = isLink(stats)
+    ? linkFor(tree, folder, path)
+    : new (isFolder(stats) ? FolderNode : FileNode)(folder.volume, folder.ctime);
   standFor(node, path, stats);
   node.uid = folder.uid;
   node.gid = folder.gid;
@@ -85,7 +76,7 @@ export function readOverlayFolder({ tree }: Pick<Caller, 'tree'>, folder: Folder
   const source = folder.unread;
   if (source === undefined) return folder;
   const nodes = new Map<string, Inode>();
-  for (const { name } of realDisk().scandir(source)) {
+  for (const { name } of realDriver().scandir(source)) {
     try {
       nodes.set(name, nodeFor(tree, folder, join(source, name)));
     } catch (error) {
@@ -108,18 +99,18 @@ export function readOverlayFile(tree: FileTree, file: FileNode): FileNode {
   file = tree.inodes.edit(file);
   const source = file.unread;
   if (source === undefined) return file;
-  if ((realDisk().lstat(source).mode & S_IFMT) !== S_IFREG) {
+  if (!isFile(realDriver().lstat(source))) {
     throw new NotModelledError('open', `the pipe, socket or device ${source} in an overlay`);
   }
-  const fd = realDisk().open(source, O_RDONLY, 0);
+  const fd = realDriver().open(source, O_RDONLY, 0);
   try {
     const buffer = new Uint8Array(Math.min(file.data.size + 1, 1 << 20));
     file.data.truncate(0, false);
-    for (let count; (count = realDisk().read(fd, buffer, 0, buffer.length, -1)) > 0;) {
+    for (let count; (count = realDriver().read(fd, buffer, 0, buffer.length, -1)) > 0;) {
       file.data.write(buffer, 0, count, file.data.size, false);
     }
   } finally {
-    realDisk().close(fd);
+    realDriver().close(fd);
   }
   file.unread = undefined;
   tree.used[file.volume.index]! += file.data.used;

@@ -1,6 +1,7 @@
+import { S_ISGID, S_ISUID, S_ISVTX } from '../driver/modes.js';
 import { FileAttribute } from '../win32/win32.js';
 import type { Caller, User } from './caller.js';
-import { S_ISGID, S_ISUID, S_ISVTX, type FolderNode, type Inode } from './tree/inode.js';
+import type { FolderNode, Inode } from './tree/inode.js';
 
 export const MAY_READ = 4;
 export const MAY_WRITE = 2;

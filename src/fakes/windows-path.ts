@@ -1,4 +1,4 @@
-import { resolveOnWindows } from '../driver/windows-resolve.js';
+import { resolveOnWindows } from '../support/machine.js';
 
 const ROOT = /^(?:\\\\[?.]\\UNC\\[^\\]+\\[^\\]+|\\\\[?.]\\[^\\]+|\\\\[^\\]+\\[^\\]+|[a-z]:)/i;
 /** An empty, `.` or `..` component. */

@@ -1,7 +1,8 @@
 import { realFs } from '../driver/real-fs.js';
 import { driverOf } from '../host/host.js';
 import { machineHost } from '../host/real-host.js';
-import { codeOf, type Finding, no, yes } from '../probes/finding.js';
+import { type Finding, no, yes } from '../probes/finding.js';
+import { codeOf } from '../support/errors.js';
 import { createFeature, type Feature } from './feature.js';
 
 /** Modules and programs belong to the machine, whichever host a test runs on. */

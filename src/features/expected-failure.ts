@@ -1,5 +1,5 @@
 import { inspect, isDeepStrictEqual, types } from 'node:util';
-import { codeOf } from '../probes/finding.js';
+import { codeOf, messageOf } from '../support/errors.js';
 import { REQUIRED_FEATURE_CODE } from './requires.js';
 import { ExpectedFailure, isSkip } from './skips.js';
 
@@ -13,8 +13,6 @@ export type ErrorMatcher =
   | (abstract new (...args: never[]) => Error)
   | ((error: NodeJS.ErrnoException) => boolean)
   | Readonly<Record<string, unknown>>;
-
-const messageOf = (error: unknown): string => String((error as Error | undefined)?.message ?? error);
 
 function isErrorClass(matcher: object): boolean {
   const { prototype } = matcher as { prototype?: object };

@@ -1,4 +1,4 @@
-import { nearestName } from '../driver/suggest.js';
+import { nearestName } from '../support/suggest.js';
 import { type FeatureName, features } from './features.js';
 
 const fold = (name: string): string => name.toLowerCase().replaceAll(/[-_]/g, '');

@@ -1,7 +1,7 @@
 import nodeFs from 'node:fs';
-import path from 'node:path';
 import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
 import { realFs } from '../driver/real-fs.js';
+import { readMachineCwd, win32Path } from '../support/machine.js';
 import { createHost, type Host } from './host.js';
 import { createRealHost } from './real-host.js';
 
@@ -12,8 +12,6 @@ export interface HostFromOptions {
   /** Whose paths and errors the filesystem has. Default: `win32` for a root with a drive or share, else `linux`. */
   platform?: NodeJS.Platform | undefined;
 }
-
-const { cwd } = process;
 
 /**
  * A host over any node:fs look-alike, which stays its `fs`.
@@ -27,7 +25,7 @@ export function hostFrom(fs: object, options: HostFromOptions): Host {
     throw new TypeError('hostFrom needs an object with the synchronous calls of node:fs, such as statSync');
   }
   const root: unknown = options?.root;
-  if (typeof root !== 'string' || !path.win32.isAbsolute(root)) {
+  if (typeof root !== 'string' || !win32Path.isAbsolute(root)) {
     throw new TypeError(`hostFrom needs an absolute folder as options.root, but got ${JSON.stringify(root)}`);
   }
   if (lookAlike.statSync === nodeFs.statSync || lookAlike.statSync === realFs.statSync) {
@@ -37,6 +35,6 @@ export function hostFrom(fs: object, options: HostFromOptions): Host {
   lookAlike.mkdirSync(root, { recursive: true });
   const platform = options.platform ?? (root.startsWith('/') ? 'linux' : 'win32');
   // A look-alike has no cwd of its own: memfs and its kind read the process's.
-  const driver = createLookAlikeDriver(lookAlike, { platform, cwd });
+  const driver = createLookAlikeDriver(lookAlike, { platform, cwd: readMachineCwd });
   return createHost({ name: options.name ?? 'wrapped', root, driver, fs: lookAlike });
 }

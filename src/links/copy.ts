@@ -1,4 +1,5 @@
-import { raw, type Disk } from './disk.js';
+import { raw } from '../driver/raw-path.js';
+import type { Disk } from './disk.js';
 import { pathError } from './errors.js';
 import type { Journal } from './journal.js';
 import { withinOnDisk } from './spelling.js';

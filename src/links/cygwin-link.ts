@@ -1,4 +1,5 @@
 import type { Stats } from 'node:fs';
+import { codeOf } from '../support/errors.js';
 import {
   decodeCygwinLink,
   decodeCygwinShortcut,
@@ -11,7 +12,6 @@ import {
 } from '../win32/cygwin.js';
 import { FileAttribute } from '../win32/win32.js';
 import type { Disk } from './disk.js';
-import { codeOf } from './errors.js';
 import type { Journal } from './journal.js';
 
 export function makeCygwinLink(journal: Journal, target: string, path: string): void {

@@ -1,19 +1,13 @@
 import type fs from 'node:fs';
 import type { PlatformPath } from 'node:path';
-import { pathFromBytes, pathToBytes } from '../driver/raw-path.js';
+import { fromRaw, raw } from '../driver/raw-path.js';
 import { driverOf, type Host } from '../host/host.js';
+import { codeOf } from '../support/errors.js';
 import type { Win32 } from '../win32/win32.js';
-import { codeOf, needsKoffi, pathError } from './errors.js';
+import { needsKoffi, pathError } from './errors.js';
 
 const NOTHING_THERE = new Set(['ENOENT', 'ENOTDIR', 'ELOOP']);
 const MISS_QUIETLY = { throwIfNoEntry: false } as const;
-
-/** A path as node:fs takes it: bytes where a lone surrogate stands for one that is not UTF-8. */
-export function raw(path: string): string | Buffer {
-  return path.isWellFormed() ? path : pathToBytes(path);
-}
-
-const decode = (name: string | Uint8Array): string => (typeof name === 'string' ? name : pathFromBytes(name));
 
 function unlessMissing<Result>(read: () => Result): Result | undefined {
   try {
@@ -88,7 +82,7 @@ export class Disk {
   list(folder: string): string[] {
     const names = this.fs.readdirSync(raw(folder));
     if (!names.some((name) => name.includes('\ufffd'))) return names.sort();
-    return this.fs.readdirSync(raw(folder), 'buffer').map(decode).sort();
+    return this.fs.readdirSync(raw(folder), 'buffer').map(fromRaw).sort();
   }
 
   read(path: string): Buffer {
@@ -96,13 +90,13 @@ export class Disk {
   }
 
   readlink(path: string): string {
-    return decode(this.fs.readlinkSync(raw(path), 'buffer'));
+    return fromRaw(this.fs.readlinkSync(raw(path), 'buffer'));
   }
 
   realpath(path: string): string {
     const { fs } = this;
     // Look-alikes may lack `native`.
-    return decode((fs.realpathSync.native ?? fs.realpathSync.bind(fs))(raw(path), 'buffer'));
+    return fromRaw((fs.realpathSync.native ?? fs.realpathSync.bind(fs))(raw(path), 'buffer'));
   }
 
   /** The real path of as much as exists, then the rest as it is written. */

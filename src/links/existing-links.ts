@@ -1,4 +1,4 @@
-import { raw } from './disk.js';
+import { raw } from '../driver/raw-path.js';
 import { pathError } from './errors.js';
 import { describeEntry, inspectLink, type FoundLink } from './inspect.js';
 import { isSymlinkKind, type LinkKind } from './kinds.js';

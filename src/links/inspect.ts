@@ -1,9 +1,9 @@
 import type { Stats } from 'node:fs';
+import { codeOf } from '../support/errors.js';
 import { ReparseTag } from '../win32/reparse-point.js';
 import { FileAttribute } from '../win32/win32.js';
 import { readCygwinLink } from './cygwin-link.js';
 import type { Disk } from './disk.js';
-import { codeOf } from './errors.js';
 
 /** A link that names its target, unlike a hard link or a copy. */
 export interface Pointer {

@@ -1,5 +1,7 @@
-import { raw, type Disk } from './disk.js';
-import { messageOf, pathError } from './errors.js';
+import { raw } from '../driver/raw-path.js';
+import { messageOf } from '../support/errors.js';
+import type { Disk } from './disk.js';
+import { pathError } from './errors.js';
 
 type Action = () => void;
 

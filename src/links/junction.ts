@@ -1,4 +1,4 @@
-import { checkOptions } from './arguments.js';
+import { checkOptions } from '../support/arguments.js';
 import { expectLink, isJunction } from './existing-links.js';
 import { link, type LinkOptions, type LinkResult } from './link.js';
 import type { HostOption } from './locate.js';

@@ -1,6 +1,6 @@
-import { checkChoice, describeValue } from './arguments.js';
+import { checkChoice, describeValue } from '../support/arguments.js';
 
-export const LINK_KINDS = ['file-symlink', 'dir-symlink', 'junction', 'hardlink', 'cygwin', 'copy'] as const;
+const LINK_KINDS = ['file-symlink', 'dir-symlink', 'junction', 'hardlink', 'cygwin', 'copy'] as const;
 
 /**
  * The ways to make one path show another's data.

@@ -1,5 +1,6 @@
-import { checkChoice, checkPath } from './arguments.js';
-import { raw, type Disk } from './disk.js';
+import { raw } from '../driver/raw-path.js';
+import { checkChoice, checkPath } from '../support/arguments.js';
+import type { Disk } from './disk.js';
 import { pathError } from './errors.js';
 import { describeEntry, inspectLink, type FoundLink } from './inspect.js';
 import { Journal } from './journal.js';

@@ -1,6 +1,6 @@
 import { currentHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
-import { checkOptions, checkPath } from './arguments.js';
+import { checkOptions, checkPath } from '../support/arguments.js';
 import { Disk } from './disk.js';
 
 export interface HostOption {

@@ -1,7 +1,8 @@
+import { raw } from '../driver/raw-path.js';
+import { codeOf, messageOf } from '../support/errors.js';
 import { makeCopy } from './copy.js';
 import { makeCygwinLink } from './cygwin-link.js';
-import { raw } from './disk.js';
-import { codeOf, messageOf, needsKoffi, pathError } from './errors.js';
+import { needsKoffi, pathError } from './errors.js';
 import type { Journal } from './journal.js';
 import type { LinkKind } from './kinds.js';
 import { kindsFor, type LinkRequest } from './request.js';

@@ -1,5 +1,6 @@
-import { raw, type Disk } from './disk.js';
-import { codeOf } from './errors.js';
+import { raw } from '../driver/raw-path.js';
+import { codeOf } from '../support/errors.js';
+import type { Disk } from './disk.js';
 import type { FoundLink } from './inspect.js';
 import type { Journal } from './journal.js';
 import { makeLink, type MadeLink } from './make-link.js';

@@ -1,9 +1,9 @@
 import type { Stats } from 'node:fs';
+import { foldName } from '../support/fold-name.js';
 import { isCopyOf } from './copy.js';
 import type { Disk } from './disk.js';
 import { inspectPointer, type Pointer } from './inspect.js';
 import { isSymlinkKind, type LinkChoice, type LinkKind } from './kinds.js';
-import { foldName } from './spelling.js';
 
 export type TargetType = 'file' | 'folder' | 'missing';
 
@@ -41,7 +41,7 @@ export function sourceOf(disk: Disk, target: string, path: string): string {
   return disk.absolute(target.slice(up.length), disk.path.resolve(real, up));
 }
 
-export function typeAt(disk: Disk, path: string): TargetType {
+function typeAt(disk: Disk, path: string): TargetType {
   const stats = disk.stat(path);
   if (!stats) return 'missing';
   return stats.isDirectory() ? 'folder' : 'file';

@@ -1,10 +1,6 @@
+import { codeOf } from '../support/errors.js';
+import { foldName } from '../support/fold-name.js';
 import type { Disk } from './disk.js';
-import { codeOf } from './errors.js';
-
-/** Equal for names that any host takes for one. Lower case comes first, so that `ẞ`, `ß` and `SS` all meet. */
-export function foldName(name: string): string {
-  return name.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');
-}
 
 /** The names in one folder. */
 export class Listing {

@@ -3,6 +3,7 @@ import type { EntryType, RawEntry } from '../driver/driver.js';
 import { O_DIRECTORY, O_RDONLY } from '../driver/open-flags.js';
 import { realFs } from '../driver/real-fs.js';
 import { libuv, node } from '../driver/versions.js';
+import { nextTick } from '../support/timers.js';
 import { FileAttribute } from '../win32/win32.js';
 import { checkFunction, checkInteger, checkOptions, MAX_UINT32, type Options } from './arguments/checks.js';
 import { checkPath, encodePath, fromUrl } from './arguments/paths.js';
@@ -11,7 +12,6 @@ import type { Io } from './io.js';
 import { withKnownTypes } from './operations/readdir.js';
 import { runPromise, runSync, type Callback } from './run.js';
 import { toDirent } from './stats.js';
-import { nextTick } from './timers.js';
 import { attempt, failure, Failure, later, syscall, type Work } from './work.js';
 
 /** An open folder. A driver lists by path, so the descriptor only counts against limits and tells which folder it is. */

@@ -1,15 +1,12 @@
-import nodePath, { type PlatformPath } from 'node:path';
+import type { PlatformPath } from 'node:path';
 import type { Driver, RawEntry, RawStats } from '../driver/driver.js';
+import { posixPath, resolveOnWindows, win32Path } from '../support/machine.js';
 import { syscall, type Work } from './work.js';
 
 export type Form = 'sync' | 'callback' | 'promise';
 
 /** Runs `task` later. `label` names the system call that it will make, such as `open a.txt`. */
 export type Defer = (task: () => void, label: string) => void;
-
-// Copied now, because whole-process mode later points node:path's own functions at a host.
-const posix: PlatformPath = { ...nodePath.posix };
-const win32: PlatformPath = { ...nodePath.win32 };
 
 /** What an operation runs on: a driver, seen from one form of the API, and the calls that many operations share. */
 export class Io {
@@ -28,15 +25,12 @@ export class Io {
     this.form = form;
     this.defer = defer;
     this.isWindows = driver.platform === 'win32';
-    this.path = this.isWindows ? win32 : posix;
+    this.path = this.isWindows ? win32Path : posixPath;
   }
 
   resolve(...paths: string[]): string {
     const cwd = this.driver.cwd();
-    if (!this.isWindows) return posix.resolve(cwd, ...paths);
-    // Any drive but the cwd's stands at its root.
-    const drive = paths.findLast((path) => /^[a-z]:/i.test(path))?.slice(0, 2);
-    return win32.resolve(drive ? `${drive}\\` : cwd, cwd, ...paths);
+    return this.isWindows ? resolveOnWindows(cwd, paths) : posixPath.resolve(cwd, ...paths);
   }
 
   /** Whether Node makes this path absolute before the system sees it. */
@@ -46,7 +40,7 @@ export class Io {
 
   /** The path as Node hands it to libuv: on Windows absolute, and behind `\\?\`. */
   namespaced(path: string): string {
-    return this.resolves(path) ? win32.toNamespacedPath(this.resolve(path)) : path;
+    return this.resolves(path) ? win32Path.toNamespacedPath(this.resolve(path)) : path;
   }
 
   stat(path: string): Work<RawStats> {

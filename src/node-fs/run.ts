@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
+import { setTimeout, sleepSync } from '../support/timers.js';
 import { toUserError } from './errors/system-errors.js';
 import type { Io } from './io.js';
-import { setTimeout, sleepSync } from './timers.js';
 import { inLaterTurn } from './turns.js';
 import type { Step, Syscall, Work } from './work.js';
 

@@ -1,12 +1,12 @@
 // Results are instances of Node's own classes, so that `instanceof`, printing and comparing all work as on a real disk.
 import type fs from 'node:fs';
 import type { EntryType, RawStatFs, RawStats, Timespec } from '../driver/driver.js';
+import { S_IFMT } from '../driver/modes.js';
 import { realFs } from '../driver/real-fs.js';
 import { node } from '../driver/versions.js';
 
 type Class<Instance> = new (...fields: unknown[]) => Instance;
 
-const S_IFMT = 0o170000;
 const TYPES: Readonly<Record<number, EntryType>> = {
   0o010000: 'fifo',
   0o020000: 'character',

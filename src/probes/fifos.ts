@@ -1,7 +1,8 @@
 import type { Stats } from 'node:fs';
 import { isRealDisk } from '../host/host.js';
+import { codeOf } from '../support/errors.js';
 import { loadPosix } from '../win32/posix.js';
-import { codeOf, type Finding, no, refusalOf, yes } from './finding.js';
+import { type Finding, no, refusalOf, yes } from './finding.js';
 import type { Scratch } from './scratch.js';
 
 /** Why the mkfifo program cannot make a FIFO, if it cannot. */

@@ -1,3 +1,5 @@
+import { codeOf } from '../support/errors.js';
+
 /** Whether a host has a feature, and what showed it. */
 export interface Finding {
   readonly available: boolean;
@@ -14,12 +16,6 @@ export interface Measurement {
 export const yes = (evidence: string): Finding => ({ available: true, evidence });
 export const no = (evidence: string): Finding => ({ available: false, evidence });
 
-/** The `code` of an error. It asks no `instanceof`, since under Jest node:fs's errors come from another realm. */
-export function codeOf(error: unknown): string | undefined {
-  const code = (error as { code?: unknown } | null | undefined)?.code;
-  return typeof code === 'string' ? code : undefined;
-}
-
 /** What any call may answer to say that it is not supported. */
 const UNSUPPORTED = ['ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'ERR_EVERYFS_NOT_MODELLED'];
 
@@ -29,7 +25,7 @@ export function refusalOf(call: () => unknown, codes: readonly string[]): string
     call();
     return undefined;
   } catch (error) {
-    const code = codeOf(error) ?? '';
+    const code = codeOf(error);
     if (codes.includes(code) || UNSUPPORTED.includes(code)) return code;
     throw error;
   }

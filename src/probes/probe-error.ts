@@ -1,3 +1,5 @@
+import { messageOf } from '../support/errors.js';
+
 /**
  * A probe could not find its answer, as on a full or read-only disk. It fails the test: it is never a skip.
  *
@@ -11,7 +13,7 @@ export class ProbeError extends Error {
   readonly probe: string;
 
   constructor(probe: string, where: string, cause: unknown) {
-    super(`Cannot probe ${probe} in ${where}: ${(cause as Error | undefined)?.message ?? String(cause)}`, { cause });
+    super(`Cannot probe ${probe} in ${where}: ${messageOf(cause)}`, { cause });
     this.probe = probe;
   }
 }

@@ -1,7 +1,9 @@
-import { whileProbing } from '../decorators/probing.js';
 import type { Driver, Timespec } from '../driver/driver.js';
 import { isErrno } from '../driver/errno.js';
+import { isLink } from '../driver/modes.js';
 import { driverOf, standInOf, type Host } from '../host/host.js';
+import { whileProbing } from '../support/probing.js';
+import { sleepSync } from '../support/timers.js';
 import { ProbeError } from './probe-error.js';
 
 /** A host whose root is a probe's own empty folder. */
@@ -28,7 +30,7 @@ function succeeds(call: () => void): boolean {
 function removeTree(driver: Driver, path: string, separator: string): void {
   if (succeeds(() => driver.unlink(path)) || succeeds(() => driver.rmdir(path))) return;
   succeeds(() => {
-    if ((driver.lstat(path).mode & 0o170000) === 0o120000) return;
+    if (isLink(driver.lstat(path))) return;
     succeeds(() => driver.chmod(path, 0o700));
     for (const { name } of driver.scandir(path)) removeTree(driver, path + separator + name, separator);
     driver.rmdir(path);
@@ -44,7 +46,7 @@ function removeScratch({ fs, path, root }: Host, driver: Driver, noted: string[]
       return fs.rmSync(root, { recursive: true });
     } catch (error) {
       if (attempt === PAUSES_MS.length) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES_MS[attempt]);
+      sleepSync(PAUSES_MS[attempt]!);
     }
   }
 }

@@ -1,7 +1,6 @@
 import { decorate } from '../decorators/decorate.js';
 import type { Decorator } from '../decorators/decorator.js';
 import { goWrong } from '../decorators/faults.js';
-import { isProbing } from '../decorators/probing.js';
 import { aroundUserCalls } from '../decorators/support/around-user-calls.js';
 import type { SystemCallName } from '../decorators/support/calls.js';
 import { checkKeys } from '../decorators/support/check-name.js';
@@ -11,7 +10,8 @@ import { trace, type TraceEntry } from '../decorators/trace.js';
 import type { ErrorCode } from '../driver/errno.js';
 import { runWithDefaultHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
-import { setImmediate } from '../node-fs/timers.js';
+import { isProbing } from '../support/probing.js';
+import { setImmediate } from '../support/timers.js';
 import { type InjectedFault, SweepError, type SweepOutcome } from './sweep-error.js';
 import { isPromise, runSteps, settle, type Steps } from './sweep-steps.js';
 

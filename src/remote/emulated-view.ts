@@ -1,18 +1,16 @@
-import path from 'node:path';
 import type { Driver } from '../driver/driver.js';
 import { fail } from '../driver/errno.js';
+import { isFolder } from '../driver/modes.js';
 import type { AnyFunction } from '../driver/real-fs.js';
+import { resolveOnWindows } from '../support/machine.js';
 import { PLAIN_CALLS, WIN32_CALLS } from './protocol.js';
 import type { ProcessView } from './served.js';
 
-const S_IFMT = 0o170000;
-const S_IFDIR = 0o040000;
 const RANDOM_CHARACTERS = 6;
 
 function anchorOnWindows(cwd: string, file: string): string {
   if (/^([a-z]:[\\/]|[\\/]{2})/i.test(file)) return file;
-  const drive = /^[a-z]:/i.exec(file)?.[0];
-  return path.win32.resolve(drive ? `${drive}\\` : cwd, cwd, file) + (/[\\/]$/.test(file) ? '\\' : '');
+  return resolveOnWindows(cwd, [file]) + (/[\\/]$/.test(file) ? '\\' : '');
 }
 
 /**
@@ -56,7 +54,7 @@ export function emulateView(shared: Driver): ProcessView {
     driver,
     user: undefined,
     chdir(folder) {
-      if ((driver.stat(folder).mode & S_IFMT) !== S_IFDIR) fail(shared.platform === 'win32' ? 'ENOENT' : 'ENOTDIR');
+      if (!isFolder(driver.stat(folder))) fail(shared.platform === 'win32' ? 'ENOENT' : 'ENOTDIR');
       cwd = driver.realpath(folder);
     },
     umask(mask) {

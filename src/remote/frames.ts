@@ -1,7 +1,7 @@
 // A frame is: version (1 byte), length of the text (4), length of the bytes (4), JSON text, bytes.
 // JSON, unlike V8's format, reads the same on every Node version, and keeps the lone surrogates of raw paths.
 
-export const PROTOCOL_VERSION = 1;
+const PROTOCOL_VERSION = 1;
 export const MAX_FRAME_BYTES: number = 64 * 1024 * 1024;
 
 const HEADER_BYTES = 9;

@@ -1,29 +1,21 @@
+import { isObject } from '../support/arguments.js';
+import { decodeJson, encodingOfJson } from '../support/decode-json.js';
 import { type Report, REPORT_VERSION } from './report.js';
 
 /** The message says what is wrong, to follow the file's name. */
 export class BadReportError extends Error {}
 
-/** PowerShell's `>` writes UTF-16 with a mark; without one, the zero byte of JSON's first character tells. */
-function encodingOf([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || first === 0) return 'utf-16be';
-  return 'utf-8';
-}
-
 function decode(bytes: Uint8Array): string {
-  const encoding = encodingOf(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return decodeJson(bytes);
   } catch {
+    const encoding = encodingOfJson(bytes);
     throw new BadReportError(`is not valid ${encoding.toUpperCase()}: it is cut short, or saved in another encoding`);
   }
 }
 
 /** Returns what is wrong with the value at `path`, if anything. */
 type Check = (value: unknown, path: string) => string | undefined;
-
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function must(description: string, holds: (value: unknown) => boolean): Check {
   return (value, path) => {
@@ -102,7 +94,7 @@ function parseJson(source: string): unknown {
 
 export function parseReport(bytes: Uint8Array): Report {
   const value = parseJson(decode(bytes));
-  const version = isObject(value) ? value.version : undefined;
+  const version = (value as Partial<Report> | null)?.version;
   if (typeof version === 'number' && version > REPORT_VERSION) {
     throw new BadReportError(
       `is a version ${version} report, and this everyfs reads version ${REPORT_VERSION}: upgrade it`,

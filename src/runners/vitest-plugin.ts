@@ -1,7 +1,7 @@
 import type { Plugin, TestProjectInlineConfiguration, ViteUserConfig } from 'vitest/config';
 import { type ProfileName, resolveProfile } from '../fakes/profiles/index.js';
-import { rejectUnknownKeys, rejectValue } from '../fakes/profiles/validation.js';
 import { entryPath } from '../remote/entry-path.js';
+import { isObject, rejectUnknownKeys, rejectValue } from '../support/arguments.js';
 
 export interface EveryfsPluginOptions {
   /** Runs the whole suite once for each, as a project of that name. `'real'` is this machine, unchanged. */
@@ -15,7 +15,7 @@ const NO_PROJECTS =
   'other projects. For those, use `everyfs run --profile <name> -- vitest run`.';
 
 function checkOptions(options: EveryfsPluginOptions): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+  if (!isObject(options)) {
     rejectValue('The options of the everyfs plugin', "an object, such as { profiles: ['windows'] }", options);
   }
   rejectUnknownKeys('option of the everyfs plugin', options, ['profiles', 'overlays']);

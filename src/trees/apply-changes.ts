@@ -1,5 +1,5 @@
-import { raw } from '../links/disk.js';
-import { codeOf, pathError } from '../links/errors.js';
+import { raw } from '../driver/raw-path.js';
+import { pathError } from '../links/errors.js';
 import { inspectLink } from '../links/inspect.js';
 import type { Journal } from '../links/journal.js';
 import type { LinkKind } from '../links/kinds.js';
@@ -7,6 +7,7 @@ import { makeLink } from '../links/make-link.js';
 import { moveAside } from '../links/replace-link.js';
 import { kindsFor } from '../links/request.js';
 import { spellingOnDisk } from '../links/spelling.js';
+import { codeOf } from '../support/errors.js';
 import { attributesOf, bytesOf, type LinkNode } from './nodes.js';
 import { ignoresTarget, requestFor } from './on-disk.js';
 import type { Attributes } from './spec.js';

@@ -1,6 +1,6 @@
 import type { Host } from '../host/host.js';
-import { checkChoice, checkOptions, checkPath } from '../links/arguments.js';
 import { Disk } from '../links/disk.js';
+import { checkChoice, checkOptions, checkPath } from '../support/arguments.js';
 import { parseSpec } from './parse-spec.js';
 import type { TreeSpec } from './spec.js';
 import { createPlan, type TreePlan, type TreeResult } from './tree-plan.js';

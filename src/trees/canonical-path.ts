@@ -1,6 +1,6 @@
-import { checkPath, describeValue } from '../links/arguments.js';
 import { diskFor, type HostOption } from '../links/locate.js';
 import { Listing, spellPath } from '../links/spelling.js';
+import { checkPath, describeValue } from '../support/arguments.js';
 import type { FolderNode, TreeNode } from './nodes.js';
 import { parseSpec } from './parse-spec.js';
 import type { TreeSpec } from './spec.js';

@@ -1,5 +1,6 @@
-import { raw, type Disk } from '../links/disk.js';
-import { codeOf } from '../links/errors.js';
+import { raw } from '../driver/raw-path.js';
+import type { Disk } from '../links/disk.js';
+import { codeOf } from '../support/errors.js';
 import { splitLast } from './nodes.js';
 import type { Change, TreeConflict } from './steps.js';
 

@@ -1,9 +1,9 @@
-import { posix } from 'node:path';
+import { posixPath } from '../support/machine.js';
 import { findNode, walk, type FileNode, type FolderNode, type TreeNode } from './nodes.js';
 
 /** The target, for a link at `from`, that leads to `to`. Both are paths in a tree. */
 export function wayBetween(from: string, to: string): string {
-  return posix.relative(posix.dirname(`/${from}`), `/${to}`) || '.';
+  return posixPath.relative(posixPath.dirname(`/${from}`), `/${to}`) || '.';
 }
 
 /** Leaves each file's content under its first name, and makes its other names hard links to that. */
@@ -23,7 +23,7 @@ function fileBehind(root: FolderNode, path: string): FileNode | undefined {
   let node = findNode(root, path);
   while (node?.type === 'link' && node.kind === 'hardlink' && !seen.has(node)) {
     seen.add(node);
-    path = posix.isAbsolute(node.target) ? '..' : posix.join(posix.dirname(path), node.target);
+    path = posixPath.isAbsolute(node.target) ? '..' : posixPath.join(posixPath.dirname(path), node.target);
     node = findNode(root, path);
   }
   return node?.type === 'file' ? node : undefined;

@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs';
+import { raw } from '../driver/raw-path.js';
 import type { Host } from '../host/host.js';
-import { Disk, raw } from '../links/disk.js';
+import { Disk } from '../links/disk.js';
 import { findRightLink } from '../links/request.js';
 import {
   attributesOf,

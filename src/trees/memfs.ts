@@ -1,8 +1,8 @@
-import { posix } from 'node:path';
 import { Volume, type DirectoryJSON, type NestedDirectoryJSON } from 'memfs';
 import { hostFrom } from '../host/host-from.js';
 import type { Host } from '../host/host.js';
-import { checkOptions, checkPath, describeValue } from '../links/arguments.js';
+import { checkOptions, checkPath, describeValue } from '../support/arguments.js';
+import { posixPath } from '../support/machine.js';
 import { buildTree } from './build-tree.js';
 import { attributesOf, bytesOf, toSpec, walk } from './nodes.js';
 import { parseSpec } from './parse-spec.js';
@@ -18,7 +18,7 @@ function folderOf(options: VolumeOptions, call: string, otherOptions: string[] =
   checkOptions(options, ['dir', ...otherOptions], call);
   const { dir = '/' } = options;
   checkPath(dir, `${call}: dir`);
-  return posix.resolve('/', dir);
+  return posixPath.resolve('/', dir);
 }
 
 const hostOn = (volume: object): Host => hostFrom(volume, { root: '/', name: 'memfs' });
@@ -61,8 +61,8 @@ export function fromVolumeJSON(json: NestedDirectoryJSON, options: VolumeOptions
   for (const { nested, folder, above } of pending) {
     if (above.includes(nested)) throw new TypeError(`fromVolumeJSON: the folder "${folder}" contains itself`);
     for (const [key, value] of Object.entries(nested)) {
-      const path = nested === json ? posix.resolve(folder, key) : posix.join(folder, key);
-      const relative = posix.relative(dir, path);
+      const path = nested === json ? posixPath.resolve(folder, key) : posixPath.join(folder, key);
+      const relative = posixPath.relative(dir, path);
       const isFolder = value === null || isNested(value);
       if (isNested(value)) pending.push({ nested: value, folder: path, above: [...above, nested] });
       // `dir` itself, or a folder on the way to it.
@@ -93,7 +93,7 @@ export function toVolumeJSON(tree: TreeSpec, options: VolumeOptions = {}): Direc
       const what = node.type === 'file' || node.type === 'folder' ? 'mode or times of' : node.type;
       throw new TypeError(`toVolumeJSON: memfs's JSON cannot hold the ${what} ${describeValue(path)}. Use toVolume`);
     }
-    const key = posix.join(dir, path);
+    const key = posixPath.join(dir, path);
     if (node.type === 'file') json[key] = typeof node.content === 'string' ? node.content : bytesOf(node.content);
     else if (node.children.size === 0) json[key] = null;
   }

@@ -1,12 +1,11 @@
 // How a spec's entries are read against a host. Building and matching share it, so what is built always matches.
 import type { Stats } from 'node:fs';
+import { OWNER_WRITE } from '../driver/modes.js';
 import type { Disk } from '../links/disk.js';
 import { isSymlinkKind } from '../links/kinds.js';
 import { requestLink, type LinkRequest, type TargetType } from '../links/request.js';
 import type { LinkNode } from './nodes.js';
 import type { Attributes } from './spec.js';
-
-const OWNER_WRITE = 0o200;
 
 /** A spec may describe a link of the wrong kind for its target: a test may need one, and a snapshot may hold one. */
 export function ignoresTarget({ kind, fallback }: LinkNode): boolean {

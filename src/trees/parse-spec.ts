@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { pathFromBytes, pathToBytes } from '../driver/raw-path.js';
-import { checkChoice, checkPath, describeValue } from '../links/arguments.js';
 import { checkLinkChoice } from '../links/kinds.js';
+import { checkChoice, checkPath, describeValue } from '../support/arguments.js';
 import { attributesOf, joinNames, type FileNode, type FolderNode, type LinkNode, type TreeNode } from './nodes.js';
 import type { Attributes, Matcher, TreeEntry } from './spec.js';
 

@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs';
 import { NotModelledError } from '../driver/not-modelled.js';
-import { raw, type Disk } from '../links/disk.js';
+import { raw } from '../driver/raw-path.js';
+import type { Disk } from '../links/disk.js';
 import { pathError } from '../links/errors.js';
 import { describeEntry, inspectLink } from '../links/inspect.js';
 import { findRightLink, sourceOf } from '../links/request.js';

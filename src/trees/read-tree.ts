@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Stats } from 'node:fs';
+import { raw } from '../driver/raw-path.js';
 import { mayBeCygwinLink } from '../links/cygwin-link.js';
-import { raw, type Disk } from '../links/disk.js';
+import type { Disk } from '../links/disk.js';
 import { inspectPointer, type Pointer } from '../links/inspect.js';
 import { wayBetween } from './hard-links.js';
 import { bytesOf, joinNames, type FolderNode, type LinkNode, type TreeNode } from './nodes.js';

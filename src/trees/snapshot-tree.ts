@@ -1,7 +1,7 @@
 import type { Host } from '../host/host.js';
 import { machineHost } from '../host/real-host.js';
-import { checkChoice, checkOptions, checkPath } from '../links/arguments.js';
 import { Disk } from '../links/disk.js';
+import { checkChoice, checkOptions, checkPath } from '../support/arguments.js';
 import { collapseHardLinks } from './hard-links.js';
 import { toSpec } from './nodes.js';
 import { readTree, type ReadOptions } from './read-tree.js';

@@ -1,5 +1,5 @@
-import { checkOptions } from '../links/arguments.js';
 import type { LinkChoice } from '../links/kinds.js';
+import { checkOptions } from '../support/arguments.js';
 
 /**
  * A folder's contents. A string or bytes is a file, an object is a folder, and `entry` makes all else. A key may be a

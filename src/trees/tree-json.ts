@@ -1,5 +1,6 @@
-import { describeValue } from '../links/arguments.js';
-import { messageOf } from '../links/errors.js';
+import { describeValue } from '../support/arguments.js';
+import { decodeJson } from '../support/decode-json.js';
+import { messageOf } from '../support/errors.js';
 import { toSpec, walk, type TreeNode } from './nodes.js';
 import { parseSpec } from './parse-spec.js';
 import { textOrBytes } from './read-tree.js';
@@ -28,14 +29,6 @@ function toFields(node: TreeNode): Fields {
 export function stringifyTree(tree: TreeSpec): string {
   const entries = Array.from(walk(parseSpec(tree)), ({ path, node }) => JSON.stringify({ path, ...toFields(node) }));
   return `{"format":"${FORMAT}","version":${VERSION},"entries":[${entries.map((line) => `\n${line}`).join(',')}\n]}\n`;
-}
-
-/** PowerShell writes UTF-16, and some editors a byte-order mark. JSON starts with ASCII, so a zero shows the order. */
-function decodeText(bytes: Uint8Array): string {
-  let encoding = 'utf-8';
-  if (bytes[0] === 0xff || bytes[1] === 0) encoding = 'utf-16le';
-  if (bytes[0] === 0xfe || bytes[0] === 0) encoding = 'utf-16be';
-  return new TextDecoder(encoding, { fatal: true }).decode(bytes);
 }
 
 function readContent({ path, text, base64 }: Fields): string | Buffer {
@@ -91,7 +84,7 @@ export function parseTree(json: string | Uint8Array): TreeSpec {
     throw new TypeError(`parseTree needs a string or bytes, not ${describeValue(json)}`);
   }
   try {
-    return readDocument(typeof json === 'string' ? json : decodeText(json));
+    return readDocument(typeof json === 'string' ? json : decodeJson(json));
   } catch (cause) {
     const hint = typeof json === 'string' && json.includes('\0') ? '. For a UTF-16 file, pass its bytes' : '';
     throw new SyntaxError(`Cannot read the stored tree: ${messageOf(cause)}${hint}`, { cause });

@@ -1,4 +1,4 @@
-import nodePath from 'node:path';
+import { machinePlatform, readMachineCwd, win32Path } from '../support/machine.js';
 import { asBuffer } from './as-buffer.js';
 import { type Koffi, loadKoffi } from './koffi.js';
 import { guidBytesOf, HEADER_BYTES, MAX_REPARSE_BYTES } from './reparse-layout.js';
@@ -48,10 +48,6 @@ const SIGNATURES = {
 type Kernel32 = Record<keyof typeof SIGNATURES, (...args: unknown[]) => number>;
 type Handle = number;
 
-// Read now, because whole-process mode later replaces them.
-const { platform, cwd } = process;
-const { resolve, toNamespacedPath } = nodePath.win32;
-
 function bind(koffi: Koffi): Kernel32 {
   const library = koffi.load('kernel32.dll');
   const functions = Object.entries(SIGNATURES).map(([name, [result, ...parameters]]) => [
@@ -65,8 +61,8 @@ let bound: Kernel32 | undefined;
 
 function kernel32(): Kernel32 {
   if (bound) return bound;
-  if (platform !== 'win32') {
-    throw new Error(`Real Win32 calls need Windows, and this is ${platform}: use createFake('windows').win32`);
+  if (machinePlatform !== 'win32') {
+    throw new Error(`Real Win32 calls need Windows, and this is ${machinePlatform}: use createFake('windows').win32`);
   }
   const koffi = loadKoffi();
   if (!(koffi instanceof Error)) return (bound = bind(koffi));
@@ -84,7 +80,11 @@ function wide(text: string): Buffer {
 
 // The empty path must not become the cwd.
 const widePath = (path: string): Buffer =>
-  wide(typeof path === 'string' && path !== '' ? toNamespacedPath(resolve(cwd(), path)) : path);
+  wide(
+    typeof path === 'string' && path !== ''
+      ? win32Path.toNamespacedPath(win32Path.resolve(readMachineCwd(), path))
+      : path,
+  );
 
 function failed(call: keyof Win32, path: string): never {
   throw new Win32Error(kernel32().GetLastError(), call, path);

@@ -1,4 +1,5 @@
 import { getSystemErrorName } from 'node:util';
+import { machinePlatform } from '../support/machine.js';
 import { type Koffi, loadKoffi } from './koffi.js';
 
 /** The numbers behind `_PC_*` differ by system, and only macOS can be asked about case. */
@@ -15,9 +16,6 @@ export interface Posix {
   /** `undefined` where there is no limit, or this system has no such name. */
   pathconf(path: string, name: PathconfName): number | undefined;
 }
-
-// Read now, because whole-process mode later replaces it.
-const { platform } = process;
 
 function bind(koffi: Koffi, names: Partial<Record<PathconfName, number>>): Posix {
   // The process itself, which has libc loaded under whatever name this system gives it.
@@ -49,7 +47,7 @@ let posix: Posix | undefined;
 
 /** `undefined` without koffi, and on any system but Linux and macOS. */
 export function loadPosix(): Posix | undefined {
-  if (platform !== 'linux' && platform !== 'darwin') return undefined;
+  if (machinePlatform !== 'linux' && machinePlatform !== 'darwin') return undefined;
   const koffi = loadKoffi();
-  return koffi instanceof Error ? undefined : (posix ??= bind(koffi, PATHCONF_NAMES[platform]));
+  return koffi instanceof Error ? undefined : (posix ??= bind(koffi, PATHCONF_NAMES[machinePlatform]));
 }

@@ -32,7 +32,7 @@ export const APP_EXEC_LINK_VERSION = 3;
 export const guidBytesOf = (tag: number): number => (tag >>> 31 ? 0 : 16);
 
 /** Tags 0 and 1 are reserved, as are bits 16 to 27. */
-export const isValidTag = (tag: number): boolean => tag > 1 && (tag & 0x0fff_0000) === 0;
+const isValidTag = (tag: number): boolean => tag > 1 && (tag & 0x0fff_0000) === 0;
 
 export const formatTag = (tag: number): string => `0x${tag.toString(16).padStart(8, '0')}`;
 

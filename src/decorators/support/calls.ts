@@ -1,5 +1,6 @@
 // What each call of a Driver and of its Win32 side does with its arguments, so that a policy is written once for all.
 import type { Driver, DriverCall } from '../../driver/driver.js';
+import { COPYFILE_EXCL } from '../../driver/modes.js';
 import { O_ACCMODE, O_CREAT, O_EXCL, O_NOFOLLOW, O_SYMLINK, O_TRUNC } from '../../driver/open-flags.js';
 import type { Win32 } from '../../win32/win32.js';
 
@@ -29,7 +30,6 @@ const TARGET = [use('target')];
 const LINK = [use('link')];
 const OLD_ENTRY = [use('entry')];
 const NEW_ENTRY = [create('entry')];
-export const COPYFILE_EXCL = 1;
 
 interface Shape {
   /** None for a call on a descriptor. */

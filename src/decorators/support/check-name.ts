@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { nearestName } from '../../driver/suggest.js';
+import { isObject } from '../../support/arguments.js';
+import { nearestName } from '../../support/suggest.js';
 
 export function checkName(owner: string, what: string, name: unknown, names: readonly string[], hint?: string): void {
   if (names.includes(name as string)) return;
@@ -8,7 +9,7 @@ export function checkName(owner: string, what: string, name: unknown, names: rea
 }
 
 export function checkKeys(options: object, keys: readonly string[], owner: string): void {
-  if (typeof options !== 'object' || options === null) {
+  if (!isObject(options)) {
     throw new TypeError(`${owner} needs an object as its options, but got ${inspect(options)}`);
   }
   for (const key of Object.keys(options)) checkName(owner, 'option', key, keys);

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import type { RawEntry, RawStats } from '../../driver/driver.js';
+import { isFile, isFolder, isLink } from '../../driver/modes.js';
 import * as openFlags from '../../driver/open-flags.js';
 import { type Call, descriptorOf } from './calls.js';
-import { isFile, isFolder, isLink } from './look.js';
 
 const show = (value: unknown): string => inspect(value, { breakLength: Infinity, compact: true, maxArrayLength: 10 });
 const octal = (mode: number): string => `0o${mode.toString(8)}`;

@@ -1,14 +1,9 @@
 // What a decorator asks of the layers under it on its own account.
 import type { RawStats } from '../../driver/driver.js';
 import { fail, isErrno } from '../../driver/errno.js';
+import { isFolder } from '../../driver/modes.js';
 import type { Layer } from '../decorator.js';
 
-export const S_IFMT = 0o170000;
-export const S_IFLNK = 0o120000;
-
-export const isFile = ({ mode }: RawStats): boolean => (mode & S_IFMT) === 0o100000;
-export const isFolder = ({ mode }: RawStats): boolean => (mode & S_IFMT) === 0o040000;
-export const isLink = ({ mode }: RawStats): boolean => (mode & S_IFMT) === S_IFLNK;
 export const isSameFile = (a: RawStats, b: RawStats): boolean => a.ino === b.ino && a.dev === b.dev;
 
 let depth = 0;

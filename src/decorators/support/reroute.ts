@@ -1,5 +1,6 @@
 import type { Driver } from '../../driver/driver.js';
 import { fail, isErrno } from '../../driver/errno.js';
+import { R_OK } from '../../driver/modes.js';
 import { pathByteLength } from '../../driver/raw-path.js';
 import type { Layer } from '../decorator.js';
 import { aroundCalls } from './around-calls.js';
@@ -10,7 +11,6 @@ import type { Walk } from './walk.js';
 /** The path to hand to the inner driver. It may `fail` the call. */
 export type Router = (path: string, use: PathUse, call: Call) => string;
 
-const R_OK = 4;
 const PATH_MAX: Partial<Record<NodeJS.Platform, number>> = { linux: 4096, darwin: 1024 };
 
 export const destinationOf = ({ path, error }: Walk): string => (error ? fail(error) : path);

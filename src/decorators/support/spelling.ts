@@ -1,11 +1,10 @@
 import type { RawStats } from '../../driver/driver.js';
+import { isLink } from '../../driver/modes.js';
+import { foldName } from '../../support/fold-name.js';
 import type { Layer } from '../decorator.js';
 import type { PathUse } from './calls.js';
-import { isLink, isSameFile, peek } from './look.js';
+import { isSameFile, peek } from './look.js';
 import { childOf, entryAt, type Walk, walk } from './walk.js';
-
-/** Looser than any filesystem's rule. It only picks candidates: the host has already said that the name exists. */
-const roughFold = (name: string): string => name.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');
 
 function swapCase(letter: string): string {
   const swapped = letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase();
@@ -27,7 +26,7 @@ function spellingOnDisk(layer: Layer, folder: string, typed: string): string {
   const statsOf = (name: string): RawStats | undefined => entryAt(driver, childOf(layer, folder, name));
   const stats = statsOf(typed);
   if (!stats || !otherSpellings(typed).some(statsOf)) return typed;
-  const isTwin = (name: string): boolean => roughFold(name) === roughFold(typed);
+  const isTwin = (name: string): boolean => foldName(name) === foldName(typed);
 
   // Linux gives back the spelling that it was given.
   if ((driver.platform === 'darwin' || driver.platform === 'win32') && !isLink(stats)) {

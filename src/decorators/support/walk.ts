@@ -1,9 +1,10 @@
 import type { Driver, RawStats } from '../../driver/driver.js';
 import type { ErrorCode } from '../../driver/errno.js';
+import { isFolder, isLink } from '../../driver/modes.js';
 import { fromNtPath, toNtPath } from '../../win32/nt-path.js';
 import type { Layer } from '../decorator.js';
 import type { PathUse } from './calls.js';
-import { isFolder, isLink, peek, quietly } from './look.js';
+import { peek, quietly } from './look.js';
 
 export interface WalkRules {
   /** The entry of `folder` that the name stands for. */

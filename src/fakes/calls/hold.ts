@@ -1,6 +1,6 @@
+import { rejectValue } from '../../support/arguments.js';
 import type { Caller } from '../caller.js';
 import { find } from '../lookup.js';
-import { rejectValue } from '../profiles/validation.js';
 import { DELETE, READ, WRITE } from '../tree/handles.js';
 import { subjectAt } from './metadata.js';
 import { requireSharing } from './remove.js';

@@ -1,11 +1,12 @@
 import type { Timespec } from '../../driver/driver.js';
+import { S_ISGID } from '../../driver/modes.js';
 import { FileAttribute } from '../../win32/win32.js';
 import type { Caller } from '../caller.js';
 import { find, type Found } from '../lookup.js';
 import { isInGroup, isRoot, modeOf, privilegeBitsLost, requireOwner, requireWritableVolume } from '../permissions.js';
 import { storedTime, timeFromSeconds } from '../tree/clock.js';
 import { WRITE } from '../tree/handles.js';
-import { S_ISGID, type Inode } from '../tree/inode.js';
+import type { Inode } from '../tree/inode.js';
 import { findUnfollowed } from './stat.js';
 
 const UNCHANGED_IDS = [-1, 2 ** 32 - 1];

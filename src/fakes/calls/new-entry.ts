@@ -1,11 +1,12 @@
 import { fail } from '../../driver/errno.js';
+import { S_ISGID } from '../../driver/modes.js';
 import { FileAttribute } from '../../win32/win32.js';
 import type { Caller } from '../caller.js';
 import { locate, pathOf, type Place } from '../lookup.js';
 import { isInGroup, isRoot, requireMayAdd, requireWritableVolume } from '../permissions.js';
 import { isOrdinaryWindowsName } from '../profiles/names.js';
 import { storedTime } from '../tree/clock.js';
-import { FileNode, FolderNode, S_ISGID, type Inode } from '../tree/inode.js';
+import { FileNode, FolderNode, type Inode } from '../tree/inode.js';
 
 /** `MAX_PATH`, less its NUL. */
 const MAX_ORDINARY_PATH = 259;

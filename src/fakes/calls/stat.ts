@@ -1,11 +1,12 @@
 import type { RawStatFs, RawStats } from '../../driver/driver.js';
+import { S_IFCHR, S_IFDIR, S_IFLNK, S_IFREG } from '../../driver/modes.js';
 import { pathByteLength } from '../../driver/raw-path.js';
 import type { Caller } from '../caller.js';
 import { find, walk, whyAbsent, type Found, type Place } from '../lookup.js';
 import { readOverlayFolder } from '../overlay.js';
 import { MAY_WRITE, modeOf, requireAccess, requireWritableVolume } from '../permissions.js';
 import { BLOCK_SIZE } from '../tree/file-data.js';
-import { S_IFCHR, S_IFDIR, S_IFLNK, S_IFREG, type FolderNode, type Inode } from '../tree/inode.js';
+import type { FolderNode, Inode } from '../tree/inode.js';
 
 const TYPE_BITS = { file: S_IFREG, folder: S_IFDIR, symlink: S_IFLNK, null: S_IFCHR };
 const NULL_DEVICE_NUMBER = 0x103;

@@ -32,7 +32,7 @@ export function upcase(name: string): string {
 }
 
 /** ASCII letters fold to lower case, so that most names are their own key and need no second string. */
-export function foldUpcaseTable(name: string): string {
+function foldUpcaseTable(name: string): string {
   return NOT_ASCII.test(name)
     ? upcase(name).replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
     : name.toLowerCase();
@@ -47,7 +47,7 @@ export function foldExfatTable(name: string): string {
 }
 
 /** Unicode's full case folding, by way of upper case. Dotless ı is the one letter which that would wrongly merge. */
-export function foldUnicode(name: string): string {
+function foldUnicode(name: string): string {
   if (!NOT_ASCII.test(name)) return name.toLowerCase();
   return name.replace(/[^ı]/gu, (letter) => letter.toLowerCase().toUpperCase().toLowerCase());
 }

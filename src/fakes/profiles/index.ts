@@ -1,9 +1,10 @@
-import { nearestName } from '../../driver/suggest.js';
+import { describeValue, rejectUnknownKeys } from '../../support/arguments.js';
+import { nearestName } from '../../support/suggest.js';
 import { exfat } from './exfat.js';
 import { linux } from './linux.js';
 import { macos, macosCaseSensitive, macosHfs } from './macos.js';
 import type { Profile } from './profile.js';
-import { checkRules, describeValue, rejectUnknownKeys } from './validation.js';
+import { checkRules } from './validation.js';
 import { windows, windowsUnprivileged } from './windows.js';
 
 export type { Profile } from './profile.js';

@@ -1,5 +1,5 @@
-import { inspect } from 'node:util';
-import { nearestName } from '../../driver/suggest.js';
+import { isErrorCode } from '../../driver/errno.js';
+import { isWholeNumber, rejectValue } from '../../support/arguments.js';
 import type { Profile } from './profile.js';
 
 type Choices = { readonly [Rule in keyof Profile]?: readonly Profile[Rule][] };
@@ -29,25 +29,6 @@ const CHOICES: Choices = {
 
 const LINK_CALLS: Profile['followsLastLink'] = ['access', 'chmod', 'link', 'exclusive-open'];
 
-export function describeValue(value: unknown): string {
-  return inspect(value, { depth: 0, maxStringLength: 80, maxArrayLength: 5, breakLength: Infinity });
-}
-
-export function isWholeNumber(value: unknown, min: number, max: number = Number.MAX_SAFE_INTEGER): value is number {
-  return Number.isInteger(value) && (value as number) >= min && (value as number) <= max;
-}
-
-export function rejectValue(what: string, expected: string, value: unknown): never {
-  throw new TypeError(`${what} must be ${expected}, but is ${describeValue(value)}`);
-}
-
-export function rejectUnknownKeys(what: string, given: object, known: readonly string[]): void {
-  for (const key of Object.keys(given)) {
-    if (known.includes(key)) continue;
-    throw new TypeError(`Unknown ${what} ${JSON.stringify(key)}. Did you mean "${nearestName(key, known)}"?`);
-  }
-}
-
 /** What `value` should have been, if it is no good for this rule. */
 function expectation(rule: keyof Profile, value: unknown, example: unknown): string | undefined {
   const unless = (valid: boolean, expected: string): string | undefined => (valid ? undefined : expected);
@@ -74,7 +55,7 @@ export function checkRules(profile: Profile, example: Profile): void {
     if (expected) rejectValue(`The rule ${rule}`, expected, profile[rule]);
   }
   for (const [situation, code] of Object.entries(profile.errors)) {
-    if (!/^(E[A-Z0-9]+|UNKNOWN)$/.test(code)) rejectValue(`errors.${situation}`, 'a code such as EPERM', code);
+    if (!isErrorCode(code)) rejectValue(`errors.${situation}`, 'a code such as EPERM', code);
   }
   const syntax = profile.platform === 'win32' ? 'windows' : 'posix';
   if (profile.pathSyntax !== syntax) rejectValue(`pathSyntax on ${profile.platform}`, syntax, profile.pathSyntax);

@@ -1,6 +1,6 @@
 import type { Timespec } from '../../driver/driver.js';
+import { rejectValue } from '../../support/arguments.js';
 import type { SystemRules, VolumeRules } from '../profiles/profile.js';
-import { rejectValue } from '../profiles/validation.js';
 
 // Taken now, because a disk does not go by a test's fake timers.
 const realNow = Date.now;

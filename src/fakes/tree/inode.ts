@@ -4,14 +4,6 @@ import { Entries } from './entries.js';
 import { FileData } from './file-data.js';
 import type { Volume } from './volume.js';
 
-export const S_IFCHR = 0o020000;
-export const S_IFDIR = 0o040000;
-export const S_IFREG = 0o100000;
-export const S_IFLNK = 0o120000;
-export const S_ISUID = 0o4000;
-export const S_ISGID = 0o2000;
-export const S_ISVTX = 0o1000;
-
 /** A POSIX symlink's target, or a Windows reparse point. */
 export interface Link {
   /** What `readlink` gives, if Node takes this for a symlink at all. */
@@ -22,15 +14,11 @@ export interface Link {
   readonly reparse?: { readonly tag: number; readonly bytes: Buffer };
 }
 
-/** Its index in the table, and the generation of the table that may change it. */
-interface Slot {
-  id: number;
-  generation: number;
-}
-
-abstract class InodeBase implements Slot {
+abstract class InodeBase {
   // Declared only, and set in the constructor: class fields on a base class are several times slower to make.
+  /** Its index in the table. */
   declare id: number;
+  /** That of the table that may change it. */
   declare generation: number;
   declare readonly volume: Volume;
   declare ino: number;

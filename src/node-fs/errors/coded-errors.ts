@@ -73,7 +73,7 @@ class AbortError extends Error {
   override readonly name = 'AbortError';
 }
 
-export function abortError(signal: AbortSignal): Error {
+function abortError(signal: AbortSignal): Error {
   return new AbortError('The operation was aborted', { cause: signal.reason });
 }
 

@@ -4,13 +4,13 @@ import { types } from 'node:util';
 import type { RawWatcher } from '../../driver/driver.js';
 import { isErrno } from '../../driver/errno.js';
 import { node } from '../../driver/versions.js';
+import { clearInterval, nextTick, setImmediate, setInterval } from '../../support/timers.js';
 import { checkOptions, MAX_INT32, type Options } from '../arguments/checks.js';
 import { checkPath, encodePath } from '../arguments/paths.js';
 import { invalidType, invalidValue } from '../errors/coded-errors.js';
 import { toUserError } from '../errors/system-errors.js';
 import { createMatcher } from '../glob/matcher.js';
 import type { Io } from '../io.js';
-import { clearInterval, nextTick, setImmediate, setInterval } from '../timers.js';
 import { failure } from '../work.js';
 
 type NameTest = (name: string) => unknown;

@@ -2,11 +2,11 @@ import { EventEmitter } from 'node:events';
 import { isDeepStrictEqual } from 'node:util';
 import type { RawStats } from '../../driver/driver.js';
 import { isErrno, type ErrorCode } from '../../driver/errno.js';
+import { clearInterval, nextTick, setImmediate, setInterval } from '../../support/timers.js';
 import { checkFunction, checkInteger, checkString, MAX_INT32, MAX_UINT32, type Options } from '../arguments/checks.js';
 import { checkPath, fromUrl } from '../arguments/paths.js';
 import type { Io } from '../io.js';
 import { toStats } from '../stats.js';
-import { clearInterval, nextTick, setImmediate, setInterval } from '../timers.js';
 
 const NEVER = { sec: 0, nsec: 0 };
 // prettier-ignore

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
-import { nearestName } from '../../driver/suggest.js';
 import type { Host } from '../../host/host.js';
+import { nearestName } from '../../support/suggest.js';
 import type { FsCall } from '../calls/call.js';
 import { callSequences } from '../calls/call-sequences.js';
 import { printDifference, kindOf, type Difference } from './difference.js';

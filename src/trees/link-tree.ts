@@ -1,13 +1,14 @@
-import type { FolderNode, LinkNode } from '../trees/nodes.js';
-import { createPlan, type TreePlan, type TreeResult } from '../trees/tree-plan.js';
-import { checkChoice, checkPath } from './arguments.js';
-import { raw, type Disk } from './disk.js';
-import { pathError } from './errors.js';
-import { inspectPointer } from './inspect.js';
-import { checkLinkChoice, type LinkChoice } from './kinds.js';
-import { diskFor, type HostOption } from './locate.js';
-import { kindsFor } from './request.js';
-import { spellingOnDisk, withinOnDisk } from './spelling.js';
+import { raw } from '../driver/raw-path.js';
+import type { Disk } from '../links/disk.js';
+import { pathError } from '../links/errors.js';
+import { inspectPointer } from '../links/inspect.js';
+import { checkLinkChoice, type LinkChoice } from '../links/kinds.js';
+import { diskFor, type HostOption } from '../links/locate.js';
+import { kindsFor } from '../links/request.js';
+import { spellingOnDisk, withinOnDisk } from '../links/spelling.js';
+import { checkChoice, checkPath } from '../support/arguments.js';
+import type { FolderNode, LinkNode } from './nodes.js';
+import { createPlan, type TreePlan, type TreeResult } from './tree-plan.js';
 
 export interface LinkTreeOptions extends LinkChoice, HostOption {
   /** Replace a link that is in the way. A real file or folder is never replaced. */

@@ -2,7 +2,7 @@ import { buildTree, createFake, entry, snapshotTree } from 'everyfs';
 import { link, linkKind, linkTree, planLinkTree, readLink } from 'everyfs/links';
 import { describe, expect, test } from 'vitest';
 import { matchTree } from '../../src/trees/match-tree.js';
-import { errorOf, testEveryHost, writesOf } from './support.js';
+import { errorOf, testEveryHost, writesOf } from '../links/support.js';
 
 const PACKAGE = { 'index.js': 'main', lib: { 'util.js': 'util' }, empty: {} };
 const store = (profile: Parameters<typeof createFake>[0] = 'linux') =>
