@@ -1,4 +1,5 @@
 import { raw } from '../driver/raw-path.js';
+import { isObject } from '../support/arguments.js';
 import { messageOf } from '../support/errors.js';
 import type { Disk } from './disk.js';
 import { pathError } from './errors.js';
@@ -46,7 +47,7 @@ export class Journal {
       return change();
     } catch (error) {
       const cleanupErrors = runAll(this.#undos.splice(start).reverse());
-      if (cleanupErrors.length > 0 && error instanceof Object) {
+      if (cleanupErrors.length > 0 && isObject(error)) {
         const message = `${messageOf(error)}\nNot all could be undone: ${messageOf(cleanupErrors[0])}`;
         Object.assign(error, { message, cleanupErrors });
       }

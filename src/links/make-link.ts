@@ -1,4 +1,5 @@
 import { raw } from '../driver/raw-path.js';
+import { isObject } from '../support/arguments.js';
 import { codeOf, messageOf } from '../support/errors.js';
 import { makeCopy } from './copy.js';
 import { makeCygwinLink } from './cygwin-link.js';
@@ -38,7 +39,7 @@ const UNSUPPORTED = new Set(['EPERM', 'ENOSYS', 'ENOTSUP', 'EOPNOTSUPP', 'EXDEV'
 
 function isRefusal(kind: LinkKind, error: unknown): boolean {
   // After a failed clean-up the path is not free for the next kind.
-  if (kind === 'copy' || (error instanceof Object && 'cleanupErrors' in error)) return false;
+  if (kind === 'copy' || (isObject(error) && 'cleanupErrors' in error)) return false;
   return kind === 'cygwin' ? needsKoffi(error) : UNSUPPORTED.has(codeOf(error));
 }
 

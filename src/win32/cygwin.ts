@@ -10,7 +10,7 @@ export const MAX_CYGWIN_TARGET_BYTES = 4095;
 export const MIN_CYGWIN_LINK_BYTES: number = COOKIE.length + 1;
 /** No marker file is longer, so a longer file need not be read. */
 export const MAX_CYGWIN_LINK_BYTES: number = COOKIE.length + 2 * (MAX_CYGWIN_TARGET_BYTES + 2);
-/** Cygwin takes no longer `.lnk` file for a link. */
+/** Cygwin does not take a longer `.lnk` file for a link. */
 export const MAX_CYGWIN_SHORTCUT_BYTES: number = 4 * 65_536;
 
 // From MS-SHLLINK 2.1. A shortcut starts with the size of its header and a class id.

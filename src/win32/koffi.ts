@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as koffi from 'koffi';
+import { messageOf } from '../support/errors.js';
 
 export type Koffi = typeof koffi;
 
@@ -10,7 +11,8 @@ export function loadKoffi(): Koffi | Error {
   try {
     loaded ??= createRequire(import.meta.url)('koffi') as Koffi;
   } catch (error) {
-    loaded = error as Error;
+    // Callers ask `instanceof Error`, and under Jest this one comes from another realm.
+    loaded = error instanceof Error ? error : new Error(messageOf(error), { cause: error });
   }
   return loaded;
 }

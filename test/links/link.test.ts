@@ -1,3 +1,4 @@
+import { runInNewContext } from 'node:vm';
 import { buildTree, createFake, cygwinSymlinks, decorate, entry, faults, hostFrom, snapshotTree } from 'everyfs';
 import { isJunction, isSymlink, junction, link, linkKind, readLink, removeLink, reparseTag } from 'everyfs/links';
 import { encodeCygwinLink, FileAttribute, ReparseTag } from 'everyfs/win32';
@@ -245,6 +246,17 @@ describe('replacement', () => {
     const error = errorOf(() => retarget(decorate(linked('linux'), rules)));
     expect(error).toMatchObject({ code: 'EIO', syscall: 'rename', cleanupErrors: [{ code: 'EBUSY' }] });
     expect(error.message).toMatch(/^EIO.*\nNot all could be undone: EBUSY/);
+  });
+
+  test("a clean-up error shows too on errors of another realm, as a real disk's are under Jest", () => {
+    const failing = (code: string) => () => {
+      throw Object.assign(runInNewContext('new Error()'), { code, message: `${code}: failed` });
+    };
+    const fake = linked('linux');
+    const fs = { ...fake.fs, renameSync: failing('EIO'), unlinkSync: failing('EBUSY') };
+    const error = errorOf(() => retarget({ ...fake, fs }));
+    expect(error).toMatchObject({ code: 'EIO', cleanupErrors: [{ code: 'EBUSY' }] });
+    expect(error.message).toBe('EIO: failed\nNot all could be undone: EBUSY: failed');
   });
 
   test('an old link that cannot be deleted is a warning', () => {
