@@ -1,6 +1,7 @@
 import nodeFs from 'node:fs';
 import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
 import { realFs } from '../driver/real-fs.js';
+import { checkChoice, checkOptions } from '../support/arguments.js';
 import { readMachineCwd, win32Path } from '../support/machine.js';
 import { createHost, type Host } from './host.js';
 import { createRealHost } from './real-host.js';
@@ -12,6 +13,11 @@ export interface HostFromOptions {
   /** Whose paths and errors the filesystem has. Default: `win32` for a root with a drive or share, else `linux`. */
   platform?: NodeJS.Platform | undefined;
 }
+
+// prettier-ignore
+const PLATFORMS: readonly NodeJS.Platform[] = [
+  'linux', 'darwin', 'win32', 'aix', 'android', 'cygwin', 'freebsd', 'haiku', 'netbsd', 'openbsd', 'sunos',
+];
 
 /**
  * A host over any node:fs look-alike, which stays its `fs`.
@@ -28,6 +34,8 @@ export function hostFrom(fs: object, options: HostFromOptions): Host {
   if (typeof root !== 'string' || !win32Path.isAbsolute(root)) {
     throw new TypeError(`hostFrom needs an absolute folder as options.root, but got ${JSON.stringify(root)}`);
   }
+  checkOptions(options, ['root', 'name', 'platform'], 'hostFrom');
+  checkChoice(options.platform, PLATFORMS, 'hostFrom: platform');
   if (lookAlike.statSync === nodeFs.statSync || lookAlike.statSync === realFs.statSync) {
     realFs.mkdirSync(root, { recursive: true });
     return createRealHost(root, options.name);

@@ -1,6 +1,7 @@
 import type { Driver } from '../driver/driver.js';
 import { isErrno } from '../driver/errno.js';
 import { onRealDisk, realFs } from '../driver/real-fs.js';
+import { checkOptions } from '../support/arguments.js';
 import { driverOf, type Host } from './host.js';
 import { createRealHost, machineHost } from './real-host.js';
 
@@ -30,6 +31,7 @@ function unlockFolders(driver: Driver, root: string): void {
  * await using host = await createTempHost();
  */
 export async function createTempHost(options: TempHostOptions = {}): Promise<Host & AsyncDisposable> {
+  checkOptions(options, ['dir'], 'createTempHost');
   const { dir } = await onRealDisk(() => import('tmp-promise'));
   const parent = realFs.realpathSync.native(options.dir ?? machineHost().root);
   const { path: root } = await onRealDisk(() => dir({ tmpdir: parent, prefix: 'everyfs', keep: true }));

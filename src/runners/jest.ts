@@ -8,6 +8,7 @@ import { currentHost, runWithDefaultHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
 import { machineHost } from '../host/real-host.js';
 import { skipMessage, titleOn } from '../reports/labels.js';
+import { checkOptions } from '../support/arguments.js';
 import type { TreePattern } from '../trees/spec.js';
 import { createEachHost, disposeOf, type EachHost, type HostFactory, ownFolder, tempFolder } from './host-choices.js';
 import { runBody } from './run-body.js';
@@ -94,6 +95,7 @@ function adapt(declare: JestTest): Declarations {
     if (typeof body !== 'function') throw new TypeError(`The test ${JSON.stringify(title)} needs a function`);
     const run = (): Promise<void> => runOnNewHost(factory, routesNodeFs, body);
     try {
+      checkOptions(options, ['requires', 'timeout'], 'test');
       if (declare !== base.skip) checkNeeds(factory, options.requires);
     } catch (error) {
       // Jest has no place for a skip's reason but the title. Any other error fails this test alone.

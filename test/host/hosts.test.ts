@@ -21,6 +21,15 @@ test('hostFrom makes the root on the look-alike and names bad input', () => {
   expect(() => hostFrom({}, { root: '/a' })).toThrow(/synchronous calls/);
 });
 
+test('a misspelled option of a host is refused, since the test would run on another host than was meant', async () => {
+  const { fs: volume } = memfs();
+  expect(() => hostFrom(volume, { root: '/a', platfrom: 'darwin' } as never)).toThrow('Did you mean "platform"?');
+  expect(() => hostFrom(volume, { root: '/a', platform: 'windows' as never })).toThrow(/"win32".*not "windows"/);
+  expect(volume.existsSync('/a')).toBe(false);
+  await expect(createTempHost({ directory: '.' } as never)).rejects.toThrow('Did you mean "dir"?');
+  await expect(createTempHost('.' as never)).rejects.toThrow('options must be an object');
+});
+
 test.each([
   ['a', 'C:\\home\\a'],
   ['\\a', 'C:\\a'],

@@ -103,13 +103,14 @@ test('Jest', () => {
   const order = ({ host }: Outcome) => PROFILE_NAMES.indexOf(host as never);
   expectOutcomes(
     outcomes.toSorted((a, b) => order(a) - order(b)),
-    9,
+    10,
   );
   expect(stdout).toContain(
     'links [on windows-unprivileged] (MissingFeature: needs symlinks: symlink failed with EPERM',
   );
   expect(message).toContain('Jest cannot skip a test that has started');
   expect(message).toContain('Cannot probe symlinks');
+  expect(message).toContain('Did you mean "requires"?');
   expect(message).toMatch(/- .*changed\.txt.*old.*\n *\+ .*changed\.txt.*new/);
 });
 
