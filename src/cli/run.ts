@@ -71,6 +71,11 @@ function runToEnd(program: string, args: string[], env: NodeJS.ProcessEnv): Prom
 export const command: Command = {
   help: HELP,
   async run(args) {
+    if (!args.includes('--') && args.some((arg) => /^-(?!-(prof|over))/.test(arg))) {
+      throw new CommandError(
+        'Put -- before a command that has options, as in: everyfs run --profile windows -- node -p 1',
+      );
+    }
     const { values, positionals } = parseOptions(args, {
       profile: { type: 'string' },
       overlay: { type: 'string', multiple: true },

@@ -106,6 +106,8 @@ const REMOVERS = {
 export function without(...features: ('symlinks' | 'junctions' | 'hardlinks' | 'unixModeBits')[]): Decorator {
   const names = Object.keys(REMOVERS);
   if (features.length === 0) throw new TypeError(`without needs one or more of ${names.join(', ')}`);
+  if (features.some((feature) => typeof feature !== 'string'))
+    throw new TypeError(`without takes names, such as 'symlinks'`);
   for (const feature of features) checkName('without', 'feature', feature, names);
   return {
     name: `without(${features.join(', ')})`,

@@ -80,6 +80,10 @@ function lookUp(code: ErrorCode): { errno: number; description: string } | undef
   return known.get(code);
 }
 
+export function isKnownErrorCode(code: string): code is ErrorCode {
+  return Object.hasOwn(NUMBERS, code) || lookUp(code as ErrorCode) !== undefined;
+}
+
 /** The negative `errno` that Node reports for `code` on `platform`. */
 export function errnoOf(code: ErrorCode, platform: NodeJS.Platform): number {
   const number = NUMBERS[code]?.[platform === 'win32' ? 2 : platform === 'darwin' ? 1 : 0];

@@ -30,7 +30,8 @@ function hasProperties(error: unknown, properties: object): boolean {
 
 function toPredicate(matcher: ErrorMatcher): (error: unknown) => boolean {
   if (typeof matcher === 'string' && matcher !== '') return (error) => codeOf(error) === matcher;
-  if (types.isRegExp(matcher)) return (error) => messageOf(error).search(matcher) >= 0;
+  if (types.isRegExp(matcher) && ['', '\0'].some((message) => message.search(matcher) < 0))
+    return (error) => messageOf(error).search(matcher) >= 0;
   if (typeof matcher === 'function' && matcher !== Error) {
     if (isErrorClass(matcher)) return (error) => error instanceof matcher;
     return (error) => (matcher as (error: unknown) => unknown)(error) === true;

@@ -1,5 +1,8 @@
 import nodeFs from 'node:fs';
+import type { Driver } from '../driver/driver.js';
+import { isErrno } from '../driver/errno.js';
 import { createLookAlikeDriver } from '../driver/look-alike-driver.js';
+import { raw } from '../driver/raw-path.js';
 import { realFs } from '../driver/real-fs.js';
 import { checkChoice, checkOptions } from '../support/arguments.js';
 import { readMachineCwd, win32Path } from '../support/machine.js';
@@ -18,6 +21,21 @@ export interface HostFromOptions {
 const PLATFORMS: readonly NodeJS.Platform[] = [
   'linux', 'darwin', 'win32', 'aix', 'android', 'cygwin', 'freebsd', 'haiku', 'netbsd', 'openbsd', 'sunos',
 ];
+
+/** After a rename over a file, memfs's `rmdir` takes the folder for full even once it is empty. Its `rm` does not. */
+function withSoundRmdir(driver: Driver, lookAlike: typeof nodeFs): Driver {
+  const rmdir = (path: string): void => {
+    try {
+      driver.rmdir(path);
+    } catch (error) {
+      const isEmpty =
+        isErrno(error, 'ENOTEMPTY') && !/(^|[\\/])\.\.[\\/]*$/.test(path) && driver.scandir(path).length === 0;
+      if (!isEmpty || typeof lookAlike.rmSync !== 'function') throw error;
+      lookAlike.rmSync(raw(path), { recursive: true });
+    }
+  };
+  return { ...driver, rmdir };
+}
 
 /**
  * A host over any node:fs look-alike, which stays its `fs`.
@@ -44,5 +62,10 @@ export function hostFrom(fs: object, options: HostFromOptions): Host {
   const platform = options.platform ?? (root.startsWith('/') ? 'linux' : 'win32');
   // A look-alike has no cwd of its own: memfs and its kind read the process's.
   const driver = createLookAlikeDriver(lookAlike, { platform, cwd: readMachineCwd });
-  return createHost({ name: options.name ?? 'wrapped', root, driver, fs: lookAlike });
+  return createHost({
+    name: options.name ?? 'wrapped',
+    root,
+    driver: withSoundRmdir(driver, lookAlike),
+    fs: lookAlike,
+  });
 }

@@ -10,7 +10,7 @@ export interface HostOption {
 
 export function diskFor(call: string, options: HostOption, otherOptions: readonly string[] = []): Disk {
   checkOptions(options, ['host', ...otherOptions], call);
-  return new Disk(options.host ?? currentHost());
+  return new Disk(options.host === undefined ? currentHost() : options.host);
 }
 
 /** The link's own path. It has no trailing slash, which would make a call follow the link. */

@@ -15,6 +15,11 @@ const BATCH = 16;
 /** Booked, not yet run and not yet taken, in the order that they will run. */
 const free: Turn[] = [];
 
+let tasksTaken = 0;
+
+/** It grows with every async call, so it shows whether a synchronous function started one. */
+export const countOfAsyncCalls = (): number => tasksTaken;
+
 function run({ task, context }: Turn): void {
   if (!task || !context) return void free.shift();
   context.runInAsyncScope(task);
@@ -31,6 +36,7 @@ export function inLaterTurn(task: () => void): void {
     }
   }
   const turn = free.shift()!;
+  tasksTaken++;
   turn.task = task;
   turn.context = new AsyncResource('everyfs');
 }

@@ -10,6 +10,7 @@ import { trace, type TraceEntry } from '../decorators/trace.js';
 import type { ErrorCode } from '../driver/errno.js';
 import { runWithDefaultHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
+import { countOfAsyncCalls } from '../node-fs/turns.js';
 import { isProbing } from '../support/probing.js';
 import { setImmediate } from '../support/timers.js';
 import { type InjectedFault, SweepError, type SweepOutcome } from './sweep-error.js';
@@ -41,6 +42,7 @@ type Swept<Results extends unknown[]> = [Extract<Results[number], PromiseLike<un
   : Promise<SweepReport>;
 
 interface Sweep extends SweepOptions {
+  maxCalls: number;
   used: WeakSet<Host>;
   setup(): unknown;
   action(host: Host): unknown;
@@ -52,6 +54,8 @@ interface Progress {
   log: TraceEntry[];
   fault?: InjectedFault;
   faultIndex?: number;
+  callsAfterFault: number;
+  leftCallsPending?: boolean;
 }
 
 /** Code that polls for ever is given up on after this many turns of the event loop. */
@@ -79,7 +83,11 @@ function injector(sweep: Sweep, plan: Plan | undefined, progress: Progress): Dec
         (path) => [path],
         (call, proceed, paths) => {
           if (isProbing()) return proceed();
-          if (progress.fault) return sweep.crash ? goWrong(progress.fault, call, proceed) : proceed();
+          if (progress.fault) {
+            // No error gets a loop that catches all of them to stop, so past the limit its calls are let through.
+            const fails = sweep.crash && ++progress.callsAfterFault <= sweep.maxCalls;
+            return fails ? goWrong(progress.fault, call, proceed) : proceed();
+          }
           if (sweep.calls && !sweep.calls.includes(call.name)) return proceed();
           if (++progress.calls !== plan?.nth) return proceed();
           progress.fault = { ...plan, call: call.name, paths: paths(), text: formatCall(call, paths()[0]) };
@@ -95,15 +103,27 @@ function* runOnce(sweep: Sweep, plan?: Plan): Steps<Progress> {
   if (sweep.used.has(host)) {
     throw new Error('sweepFaults needs a setup that makes a new host each time, such as () => fake.fork()');
   }
-  const progress: Progress = { calls: 0, log: [] };
+  const progress: Progress = { calls: 0, log: [], callsAfterFault: 0 };
   const faulty = decorate(host, injector(sweep, plan, progress), trace(progress.log));
   sweep.used.add(host);
   try {
     const outcome = yield* settle(() => {
+      const before = countOfAsyncCalls();
       const result = runWithDefaultHost(faulty, () => sweep.action(faulty));
+      progress.leftCallsPending = !isPromise(result) && countOfAsyncCalls() > before;
       return isPromise(result) ? Promise.resolve(result).finally(() => untilIdle(progress.log)) : result;
     });
     const { fault, faultIndex } = progress;
+    if (progress.leftCallsPending) {
+      throw new Error(
+        'sweepFaults cannot follow the async calls that the action started: return a promise, and await its work',
+      );
+    }
+    if (fault && progress.callsAfterFault > sweep.maxCalls) {
+      throw new RangeError(
+        `The action made more than maxCalls (${sweep.maxCalls}) calls after ${fault.text} failed: it may retry for ever`,
+      );
+    }
     const run = { fault, faultIndex, calls: [...progress.log] };
     // An action that fails by itself would pass most checks, having done nothing.
     if (outcome.threw && !fault) throw new SweepError('action', outcome.error, run);
@@ -118,7 +138,7 @@ function* runOnce(sweep: Sweep, plan?: Plan): Steps<Progress> {
 }
 
 function* runAll(sweep: Sweep): Steps<SweepReport> {
-  const { codes = ['EIO'], maxCalls = 5000 } = sweep;
+  const { codes = ['EIO'], maxCalls } = sweep;
   const { calls } = yield* runOnce(sweep);
   if (calls === 0) {
     throw new Error(
@@ -170,5 +190,7 @@ export function sweepFaults<Made extends Host | PromiseLike<Host>, Result, Check
       throw new TypeError(`sweepFaults needs a function as ${name}, not ${typeof given}`);
   }
   checkOptions(options);
-  return runSteps(runAll({ ...options, used: new WeakSet(), setup, action, check } as Sweep)) as never;
+  return runSteps(
+    runAll({ ...options, maxCalls: options.maxCalls ?? 5000, used: new WeakSet(), setup, action, check } as Sweep),
+  ) as never;
 }

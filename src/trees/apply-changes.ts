@@ -16,6 +16,16 @@ import { conflictError, type Change, type NodeChange } from './steps.js';
 /** What a host may answer when the name is taken. Windows gives the last two for a folder in a file's place. */
 const NAME_TAKEN = new Set(['EEXIST', 'EISDIR', 'EPERM']);
 
+/** What a host answers for a name that it cannot hold. From Windows it is ENOENT, which alone would mislead. */
+const NAME_REFUSED = new Set(['ENOENT', 'EINVAL', 'EILSEQ', 'ENAMETOOLONG']);
+
+function suspectingName(error: unknown, name: string): unknown {
+  if (!NAME_REFUSED.has(codeOf(error)) || !/^(open|mkdir|rename)$/.test((error as NodeJS.ErrnoException).syscall ?? ''))
+    return error;
+  (error as Error).message += `. This host may not allow the name '${name}'`;
+  return error;
+}
+
 /** Every `make` is exclusive, so two names that are one on this host fail here and never merge. */
 function reportingCollisions(journal: Journal, root: string, path: string, make: (absolute: string) => void): void {
   const { disk } = journal;
@@ -23,8 +33,8 @@ function reportingCollisions(journal: Journal, root: string, path: string, make:
   try {
     make(absolute);
   } catch (error) {
-    if (!NAME_TAKEN.has(codeOf(error))) throw error;
     const name = disk.path.basename(absolute);
+    if (!NAME_TAKEN.has(codeOf(error))) throw suspectingName(error, name);
     let rival: string | undefined;
     try {
       rival = spellingOnDisk(disk, disk.path.dirname(absolute), name);
@@ -96,7 +106,11 @@ export function applyChanges(journal: Journal, root: string, changes: readonly C
   const attributed: [string, Attributes][] = [];
   for (const change of changes) {
     if (change.action === 'move') {
-      journal.move(disk.below(root, change.path), disk.below(root, change.to));
+      try {
+        journal.move(disk.below(root, change.path), disk.below(root, change.to));
+      } catch (error) {
+        throw suspectingName(error, disk.path.basename(change.to));
+      }
       continue;
     }
     const { action, path, node } = change;

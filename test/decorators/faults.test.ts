@@ -112,3 +112,9 @@ test.for([
   [{ short: 1, code: 'EIO' }, 'either short or has a code'],
   [undefined, 'faults needs rules'],
 ])('%j is refused', ([rule, message]) => expect(() => faults(rule)).toThrow(message));
+
+test('a glob with many stars neither matches wrongly nor backtracks for ever', () => {
+  const { fs } = decorate(createFake(), faults({ path: `${'*a'.repeat(20)}b` }));
+  expect(codeOf(() => fs.writeFileSync('a'.repeat(200), ''))).toBeUndefined();
+  expect(codeOf(() => fs.writeFileSync(`${'a'.repeat(200)}b`, ''))).toBe('EIO');
+});

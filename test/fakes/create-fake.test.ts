@@ -72,6 +72,9 @@ test('what is not modelled says so', () => {
 
 test.each([
   [() => createFake('window'), 'Unknown profile "window". Did you mean "windows"?'],
+  [() => createFake('win32'), 'Did you mean "windows"?'],
+  [() => defineProfile({ extends: 'linux', errors: { denied: 'EWHAT' } }), 'errors.denied must be a code'],
+  [() => createFake('windows', { tree: { 'a?': '' } }), "This host may not allow the name 'a?'"],
   [() => createFake({ tree: {} }), "Expected a profile's name or the result of defineProfile"],
   [() => createFake('linux', { capacty: 1 }), 'Unknown option "capacty". Did you mean "capacity"?'],
   [() => createFake('linux', { capacity: -1 }), 'capacity must be a whole number, 0 or more, but is -1'],

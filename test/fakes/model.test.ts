@@ -185,3 +185,17 @@ test.each([
   watcher.close();
   expect(events).toHaveLength(expected);
 });
+
+test('a copy shares its bytes, so its size costs nothing, and then goes its own way', () => {
+  const { fs } = createFake('linux', {
+    tree: { a: 'start' },
+    mounts: { '/usb': { profile: 'exfat', capacity: 2 ** 30 } },
+  });
+  fs.truncateSync('a', 2 ** 40);
+  fs.copyFileSync('a', 'b');
+  expect(fs.statSync('b').size).toBe(2 ** 40);
+  expect(outcome(() => fs.copyFileSync('a', '/usb/a'))).toBe('ENOSPC');
+  fs.writeFileSync('a', 'ST', { flag: 'r+' });
+  for (const name of ['a', 'b']) fs.truncateSync(name, 5);
+  expect([fs.readFileSync('a', 'utf8'), fs.readFileSync('b', 'utf8')]).toEqual(['STart', 'start']);
+});

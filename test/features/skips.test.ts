@@ -156,3 +156,7 @@ describe('failsWith and mayFailWith', () => {
     expect(() => mayFailWith(matcher as never, throwing(bug))).toThrow('Name the one error');
   });
 });
+
+test('a pattern that matches every message is refused', () => {
+  expect(() => failsWith(/.*/, () => null.x)).toThrow('would hide any bug');
+});

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { createTempHost, hostFrom } from 'everyfs';
+import { createTempHost, decorate, features, hostFrom, trace } from 'everyfs';
+import { linkKind } from 'everyfs/links';
 import { memfs } from 'memfs';
 import { expect, test } from 'vitest';
 import { createHostPath } from '../../src/host/host-path.js';
@@ -38,4 +39,17 @@ test.each([
   ['//server/share/a', '\\\\server\\share\\a'],
 ])('a Windows host resolves %s against its own cwd', (path, resolved) => {
   expect(createHostPath({ platform: 'win32', cwd: () => 'C:\\home' }).resolve(path)).toBe(resolved);
+});
+
+test('a decorated memfs can remove a folder after a rename over a file in it', () => {
+  const host = decorate(hostFrom(memfs({ '/p/d/a': '1', '/p/d/b': '2' }).fs, { root: '/p' }), trace([]));
+  host.fs.renameSync('/p/d/b', '/p/d/a');
+  expect(() => host.fs.rmdirSync('/p/d')).toThrow('ENOTEMPTY');
+  host.fs.rmSync('/p/d', { recursive: true });
+  expect(features.renameOverOpenFile.available(host)).toBe(true);
+  expect(host.fs.readdirSync('/p')).toEqual([]);
+});
+
+test('a null host is refused, and does not mean the real disk', () => {
+  expect(() => linkKind('.', { host: null })).toThrow(TypeError);
 });

@@ -110,3 +110,26 @@ test('bad options are named', () => {
   expect(sweep({ codes: ['EIOO'] })).toThrow("did you mean 'EIO'?");
   expect(() => sweepFaults(setup(), saveInPlace, isWhole)).toThrow('a function as setup');
 });
+
+test('a synchronous action that starts an async call is refused', () => {
+  const action = (host) => {
+    host.fs.existsSync('config');
+    host.fs.writeFile('config', 'new', () => {});
+  };
+  expect(() => sweepFaults(setup, action, isWhole)).toThrow('return a promise');
+});
+
+test('an action that retries for ever after a crash is stopped and named', () => {
+  const insist = (host) => {
+    for (;;) {
+      try {
+        return saveInPlace(host);
+      } catch {
+        continue;
+      }
+    }
+  };
+  expect(() => sweepFaults(setup, insist, isWhole, { crash: true, maxCalls: 10 })).toThrow(
+    /after open.* retry for ever/,
+  );
+});

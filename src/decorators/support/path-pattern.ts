@@ -13,15 +13,28 @@ export type PathPattern = string | RegExp | ((path: string) => boolean);
 
 const GLOB_TOKEN = /(?<=^|\/)\*\*\/|\/\*\*$|\*+|\{[^{}]*,[^{}]*\}|[^]/gu;
 
-function globSource(glob: string): string {
-  return glob.replaceAll(GLOB_TOKEN, (token) => {
-    if (token === '**/') return '(?:.*/)?';
-    if (token === '/**') return '(?:/.*)?';
-    if (token.startsWith('*')) return token === '*' ? '[^/]*' : '.*';
-    if (token === '?') return '[^/]';
-    if (token.length > 2) return `(?:${token.slice(1, -1).split(',').map(globSource).join('|')})`;
-    return token.replace(/[$()+.[\\\]^{|}]/, '\\$&');
-  });
+/** The offsets in `text` at which a token that starts at `start` can end. */
+function endsOf(token: string, text: string, start: number): number[] {
+  const upTo = (last: number): number[] => Array.from({ length: last - start + 1 }, (_, index) => start + index);
+  const nameEnd = text.includes('/', start) ? text.indexOf('/', start) : text.length;
+  if (token === '**/') return upTo(text.length).filter((end) => end === start || text[end - 1] === '/');
+  if (token === '/**') return start === nameEnd ? upTo(text.length) : [start];
+  if (token.startsWith('*')) return upTo(token === '*' ? nameEnd : text.length);
+  if (token === '?') return start < nameEnd ? [start + (text.codePointAt(start)! > 0xffff ? 2 : 1)] : [];
+  if (token.length > 2)
+    return token
+      .slice(1, -1)
+      .split(',')
+      .flatMap((choice) => advance(choice, text, [start]));
+  return text.startsWith(token, start) ? [start + token.length] : [];
+}
+
+/** It tries all ways at once, where a RegExp would take minutes to backtrack through a dozen stars. */
+function advance(glob: string, text: string, starts: number[]): number[] {
+  for (const token of glob.match(GLOB_TOKEN) ?? []) {
+    starts = [...new Set(starts.flatMap((start) => endsOf(token, text, start)))];
+  }
+  return starts;
 }
 
 export function checkPathPattern(pattern: unknown, owner: string): void {
@@ -40,7 +53,7 @@ export function compilePathPattern(pattern: PathPattern, { path: syntax, root }:
     return (path) => fromRoot(path).search(pattern) >= 0 || slashed(path).search(pattern) >= 0;
   }
   const glob = slashed(pattern).replace(/(?<=[^/:])\/+$/, '');
-  const matcher = new RegExp(`^${globSource(glob.replace(/^\.\//, ''))}$`, 'su');
-  if (syntax.isAbsolute(pattern)) return (path) => matcher.test(slashed(path));
-  return (path) => matcher.test(glob.includes('/') ? fromRoot(path) : syntax.basename(path));
+  const matches = (text: string): boolean => advance(glob.replace(/^\.\//, ''), text, [0]).includes(text.length);
+  if (syntax.isAbsolute(pattern)) return (path) => matches(slashed(path));
+  return (path) => matches(glob.includes('/') ? fromRoot(path) : syntax.basename(path));
 }

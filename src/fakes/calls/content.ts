@@ -95,6 +95,23 @@ export function read(
   return count;
 }
 
+/** Gives an empty file all of another's bytes. They are shared until either changes, so size costs nothing. */
+export function copyBytes(caller: Caller, sourceFd: number, targetFd: number): void {
+  const { tree } = caller;
+  const [from, to] = [tree.descriptors.get(sourceFd), tree.descriptors.get(targetFd)];
+  const [source, target] = [tree.inodes.get(from.content), tree.inodes.get(to.content) as FileNode];
+  if (source.type === 'folder') return tree.refuse('readFolder');
+  if (source.data.size === 0) return;
+  tree.markRead(tree.inodes.get(from.id));
+  if (target.type === 'null') return;
+  const { index, rules } = target.volume;
+  const data = source.data.share(rules.sparseFiles);
+  if (data.size > rules.maxFileSize) tree.refuse('fileTooBig');
+  if (data.used > roomFor(tree, target)) tree.refuse('noSpace');
+  tree.used[index]! += data.used - beginChange(caller, to).used;
+  tree.inodes.edit(target).data = data;
+}
+
 export function ftruncate(caller: Caller, fd: number, size: number): void {
   const { tree } = caller;
   const file = tree.descriptors.get(fd);

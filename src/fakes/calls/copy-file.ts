@@ -4,7 +4,7 @@ import { libuv } from '../../driver/versions.js';
 import type { Caller } from '../caller.js';
 import { walk } from '../lookup.js';
 import type { FileNode } from '../tree/inode.js';
-import { ftruncate, read, write } from './content.js';
+import { copyBytes, ftruncate } from './content.js';
 import { fchmod, fchown, setTimes, subjectOf } from './metadata.js';
 import { close, open } from './open.js';
 import { unlink } from './remove.js';
@@ -12,7 +12,6 @@ import { fstat } from './stat.js';
 
 const COPYFILE_EXCL = 1;
 const COPYFILE_FICLONE_FORCE = 4;
-const MAX_STEP = 1 << 20;
 
 function withOpen(caller: Caller, path: string, flags: number, mode: number, use: (fd: number) => void): void {
   const fd = open(caller, path, flags, mode);
@@ -28,15 +27,6 @@ function ignoringErrno(action: () => void): void {
     action();
   } catch (error) {
     if (!isErrno(error)) throw error;
-  }
-}
-
-function copyBytes(caller: Caller, source: number, target: number, size: number): void {
-  const buffer = new Uint8Array(Math.min(size, MAX_STEP));
-  for (let position = 0; position < size;) {
-    const count = read(caller, source, buffer, 0, buffer.length, position);
-    if (count === 0) return;
-    position += write(caller, target, buffer, 0, count, position);
   }
 }
 
@@ -65,7 +55,7 @@ function copyByDescriptors(caller: Caller, from: string, to: string, mode: numbe
       }
       fchmod(caller, target, stats.mode);
       if (mode & COPYFILE_FICLONE_FORCE) requireReflink(caller, source, target);
-      copyBytes(caller, source, target, stats.size);
+      if (stats.size > 0) copyBytes(caller, source, target);
     } catch (error) {
       ignoringErrno(() => unlink(caller, to));
       throw error;
@@ -78,9 +68,7 @@ function copyByDescriptors(caller: Caller, from: string, to: string, mode: numbe
 function copyStreams(caller: Caller, from: string, to: string, original: FileNode): void {
   for (const stream of original.streams?.keys() ?? []) {
     withOpen(caller, `${from}:${stream}`, O_RDONLY, 0, (source) =>
-      withOpen(caller, `${to}:${stream}`, O_WRONLY | O_CREAT, 0o666, (target) =>
-        copyBytes(caller, source, target, fstat(caller, source).size),
-      ),
+      withOpen(caller, `${to}:${stream}`, O_WRONLY | O_CREAT, 0o666, (target) => copyBytes(caller, source, target)),
     );
   }
 }
@@ -98,10 +86,10 @@ function copyBySystem(caller: Caller, from: string, to: string, mode: number): v
     if (existing?.type === 'folder') tree.refuse(mode & COPYFILE_EXCL ? 'exists' : 'denied');
     // Windows reports a sharing violation, which libuv turns into success once it sees that both are one file.
     if (existing?.id === content && !(mode & COPYFILE_EXCL)) return;
-    const { size, mtime } = fstat(caller, source);
+    const { mtime } = fstat(caller, source);
     withOpen(caller, to, O_WRONLY | O_CREAT | (mode & COPYFILE_EXCL ? O_EXCL : O_TRUNC), 0o666, (target) => {
       try {
-        copyBytes(caller, source, target, size);
+        copyBytes(caller, source, target);
         if (subjectOf(caller, target).node.volume.rules.namedStreams) copyStreams(caller, from, to, original);
       } catch (error) {
         ignoringErrno(() => unlink(caller, to));

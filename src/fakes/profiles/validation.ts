@@ -1,4 +1,4 @@
-import { isErrorCode } from '../../driver/errno.js';
+import { isKnownErrorCode } from '../../driver/errno-numbers.js';
 import { isWholeNumber, rejectValue } from '../../support/arguments.js';
 import type { Profile } from './profile.js';
 
@@ -55,7 +55,7 @@ export function checkRules(profile: Profile, example: Profile): void {
     if (expected) rejectValue(`The rule ${rule}`, expected, profile[rule]);
   }
   for (const [situation, code] of Object.entries(profile.errors)) {
-    if (!isErrorCode(code)) rejectValue(`errors.${situation}`, 'a code such as EPERM', code);
+    if (!isKnownErrorCode(code)) rejectValue(`errors.${situation}`, 'a code such as EPERM', code);
   }
   const syntax = profile.platform === 'win32' ? 'windows' : 'posix';
   if (profile.pathSyntax !== syntax) rejectValue(`pathSyntax on ${profile.platform}`, syntax, profile.pathSyntax);

@@ -40,9 +40,11 @@ export class FileData {
   }
 
   /** A copy that shares these bytes until either is changed. */
-  share(): FileData {
+  share(keepsHoles: boolean = true): FileData {
     this.isShared = true;
-    return Object.assign(new FileData(), this);
+    const copy: FileData = Object.assign(new FileData(), this);
+    if (!keepsHoles) copy.written = undefined;
+    return copy;
   }
 
   read(target: Uint8Array, offset: number, length: number, position: number): number {
