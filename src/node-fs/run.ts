@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks';
 import { setTimeout, sleepSync } from '../support/timers.js';
 import { toUserError } from './errors/system-errors.js';
 import type { Io } from './io.js';
-import { inLaterTurn } from './turns.js';
+import { inLaterTurn } from '../support/turns.js';
 import type { Step, Syscall, Work } from './work.js';
 
 export type Callback = (error: unknown, ...results: unknown[]) => void;

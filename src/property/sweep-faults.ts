@@ -10,7 +10,7 @@ import { trace, type TraceEntry } from '../decorators/trace.js';
 import type { ErrorCode } from '../driver/errno.js';
 import { runWithDefaultHost } from '../host/current-host.js';
 import type { Host } from '../host/host.js';
-import { countOfAsyncCalls } from '../node-fs/turns.js';
+import { countOfAsyncCalls } from '../support/turns.js';
 import { isProbing } from '../support/probing.js';
 import { setImmediate } from '../support/timers.js';
 import { type InjectedFault, SweepError, type SweepOutcome } from './sweep-error.js';

@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { setImmediate } from '../support/timers.js';
+import { setImmediate } from './timers.js';
 
 interface Turn {
   task: (() => void) | undefined;
