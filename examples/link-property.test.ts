@@ -2,7 +2,7 @@
 import { buildTree, snapshotTree } from 'everyfs';
 import { link, removeLink } from 'everyfs/links';
 import { test } from 'everyfs/vitest';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 
 const name = fc.stringMatching(/^[a-zA-Z][\w é-]{3,8}\d$/);
 const file = fc.string();

@@ -1,7 +1,7 @@
 // The same properties pass for the link engine everywhere, and find the naive linker's bugs from any machine.
 import { createFake, decorate, snapshotTree, trace, type Host, type ProfileName, type TraceEntry } from 'everyfs';
 import { link } from 'everyfs/links';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { naiveLink } from './naive-linker.js';
 

@@ -112,3 +112,6 @@ export interface Driver {
 
 /** The name of a Driver method that touches the filesystem. */
 export type DriverCall = Exclude<keyof Driver, 'platform' | 'win32' | 'cwd'>;
+
+/** Far above any real descriptor, as memfs's are too, so that a fake's, handed to the real node:fs by mistake, names no real file. */
+export const FIRST_FAKE_DESCRIPTOR = 1_000_000_000;

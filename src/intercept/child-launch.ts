@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { NotModelledError } from '../driver/not-modelled.js';
 import { realFs } from '../driver/real-fs.js';
 import type { Host } from '../host/host.js';
-import { FIRST_FAKE_DESCRIPTOR } from './descriptors.js';
+import { FIRST_FAKE_DESCRIPTOR } from '../driver/driver.js';
 import { createSpelling, isWithin, MACHINE_PLATFORM, type Spelling } from './spelling.js';
 import { type Ticket, withTicket } from './ticket.js';
 

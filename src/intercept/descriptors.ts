@@ -1,10 +1,8 @@
 // A descriptor goes where it was opened, whatever the async context: a logger's stays real inside `withHost`, and a
 // fake's stays the fake's in a listener that has lost its context.
+import { FIRST_FAKE_DESCRIPTOR } from '../driver/driver.js';
 import type { AnyFunction } from '../driver/real-fs.js';
 import type { Route } from './routing.js';
-
-/** No real descriptor is this high, while those of fakes and of memfs are. */
-export const FIRST_FAKE_DESCRIPTOR = 1_000_000_000;
 
 const lastOpeners = new Map<number, Route>();
 

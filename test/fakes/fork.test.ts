@@ -1,5 +1,5 @@
 import { createFake, snapshotTree } from 'everyfs';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FileData } from '../../src/fakes/tree/file-data.js';
 import { outcome } from './support.js';

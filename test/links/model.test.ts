@@ -1,7 +1,7 @@
 // Random commands run against the engine and against a model that knows only what the host can do.
 import { buildTree, type Host } from 'everyfs';
 import { link, linkKind, linkTree, removeLink, type LinkKind } from 'everyfs/links';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect } from 'vitest';
 import { abilitiesOf, emptyFolderOn, testEveryHost } from './support.js';
 

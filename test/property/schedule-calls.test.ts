@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { createFake, createTempHost, decorate, trace } from 'everyfs';
 import { scheduleCalls } from 'everyfs/fast-check';
 import { expect, test } from 'vitest';

@@ -1,5 +1,5 @@
 import { buildTree, diffTrees, entry, planTree, snapshotTree, type TreeSpec } from 'everyfs';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { matchTree } from '../../src/trees/match-tree.js';
 import { emptyFolderOn, testEveryHost } from '../links/support.js';
 

@@ -15,7 +15,7 @@ import {
   type TreeSpec,
 } from 'everyfs';
 import { test } from 'everyfs/vitest';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { describe, expect } from 'vitest';
 import { matchTree } from '../../src/trees/match-tree.js';
 

@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { decodeCygwinLink, decodeCygwinShortcut, encodeCygwinLink } from 'everyfs/win32';
 import { expect, test } from 'vitest';
 import { fromCygwinPath, toCygwinPath } from '../../src/win32/cygwin.js';

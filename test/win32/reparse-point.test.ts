@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { decodeReparsePoint, encodeReparsePoint, ReparseDataError, ReparseTag } from 'everyfs/win32';
 import { describe, expect, test } from 'vitest';
 

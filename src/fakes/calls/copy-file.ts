@@ -1,4 +1,5 @@
 import { fail, isErrno } from '../../driver/errno.js';
+import { COPYFILE_EXCL } from '../../driver/modes.js';
 import { O_CREAT, O_EXCL, O_RDONLY, O_TRUNC, O_WRONLY } from '../../driver/open-flags.js';
 import { libuv } from '../../driver/versions.js';
 import type { Caller } from '../caller.js';
@@ -10,7 +11,6 @@ import { close, open } from './open.js';
 import { unlink } from './remove.js';
 import { fstat } from './stat.js';
 
-const COPYFILE_EXCL = 1;
 const COPYFILE_FICLONE_FORCE = 4;
 
 function withOpen(caller: Caller, path: string, flags: number, mode: number, use: (fd: number) => void): void {

@@ -46,7 +46,7 @@ function setFixedMode(caller: Caller, subject: Subject, mode: number, fixedMode:
   if (shown === fixedMode || shown === (fixedMode & ~0o222)) setReadOnly(node, shown !== fixedMode);
 }
 
-export function setMode(caller: Caller, subject: Subject, mode: number): void {
+function setMode(caller: Caller, subject: Subject, mode: number): void {
   const { tree, user } = caller;
   const { node } = subject;
   requireWritableVolume(caller, node);
@@ -69,7 +69,7 @@ export function fchmod(caller: Caller, fd: number, mode: number): void {
   setMode(caller, subject, mode);
 }
 
-export function setOwner(caller: Caller, subject: Subject, uid: number, gid: number): void {
+function setOwner(caller: Caller, subject: Subject, uid: number, gid: number): void {
   const { tree, user } = caller;
   const { node } = subject;
   requireWritableVolume(caller, node);

@@ -1,8 +1,7 @@
+import { FIRST_FAKE_DESCRIPTOR } from '../../driver/driver.js';
 import { fail } from '../../driver/errno.js';
 import type { Handle } from './handles.js';
 
-/** Far above any real descriptor, so that a fake's, handed to the real node:fs by mistake, names no real file. */
-const LOWEST_DESCRIPTOR = 1_000_000_000;
 /** Fakes take ranges in turn, so that one fake's descriptor is EBADF to the next. */
 const RANGE = 1_000_000;
 const RANGES = 1000;
@@ -22,7 +21,7 @@ export interface OpenFile extends Handle {
 /** Open files by number. As in a kernel, a new one gets the lowest number that is free. */
 export class Descriptors {
   private readonly limit: number;
-  private readonly first = LOWEST_DESCRIPTOR + (rangesTaken++ % RANGES) * RANGE;
+  private readonly first = FIRST_FAKE_DESCRIPTOR + (rangesTaken++ % RANGES) * RANGE;
   private readonly files: (OpenFile | undefined)[] = [];
   private lowestFree = 0;
 
