@@ -1,4 +1,5 @@
 import * as fc from 'fast-check';
+import { checkOptions } from '../support/arguments.js';
 import { entry, type TreeSpec, type TreeValue } from '../trees/spec.js';
 import * as awkward from './calls/awkward-names.js';
 
@@ -69,6 +70,7 @@ export interface RelativePathOptions {
  * fc.assert(fc.property(relativePaths({ oddSpellings: true }), (path) => isInside('/site', `/site/${path}`)));
  */
 export function relativePaths(options: RelativePathOptions = {}): fc.Arbitrary<string> {
+  checkOptions(options, ['names', 'maxDepth', 'oddSpellings'], 'relativePaths');
   const { names = fileNames('plain'), maxDepth = 3, oddSpellings = false } = options;
   checkDepth(maxDepth);
   const length = { minLength: 1, maxLength: maxDepth };
@@ -118,6 +120,7 @@ function place(root: Folder, path: string[], value: TreeValue | Folder): boolean
  * fc.assert(fc.property(trees(), (tree) => survivesBackup(createFake('windows', { tree }))));
  */
 export function trees(options: TreeOptions = {}): fc.Arbitrary<TreeSpec> {
+  checkOptions(options, ['names', 'maxDepth', 'symlinks'], 'trees');
   const { names = fileNames('plain'), maxDepth = 3, symlinks = false } = options;
   checkDepth(maxDepth);
   const path = fc.array(names, { minLength: 1, maxLength: maxDepth });

@@ -210,5 +210,6 @@ test('names what is wrong with its arguments', async () => {
   await expect(compareHosts(linux, linux, { ignore: ['mesage' as never] })).rejects.toThrow('Did you mean message?');
   await expect(compareHosts(linux, nodeFs as never)).rejects.toThrow('Expected a host');
   expect(() => callSequences({ only: ['renameSync' as never] })).toThrow('Unknown call "renameSync"');
+  expect(() => callSequences({ exept: [] } as never)).toThrow(/exept.*except/);
   expect(() => callSequences({ length: 1e6 })).toThrow('from 1 to 1000');
 });

@@ -3,6 +3,7 @@ import type { Caller } from '../caller.js';
 import { find } from '../lookup.js';
 import { requireWritableVolume } from '../permissions.js';
 import { Refusal } from '../tree/file-tree.js';
+import { absoluteWindowsPath, windowsRoot } from '../windows-path.js';
 import { locateNew, newFolder, requireMayCreate } from './new-entry.js';
 import { requireEmpty } from './remove.js';
 
@@ -14,6 +15,18 @@ function makeFolder(caller: Caller, path: string, mode: number): void {
   caller.tree.attach(place.folder, place.key, place.name, newFolder(caller, place.folder, mode));
 }
 
+const isParentMissing = ({ situation }: Refusal): boolean =>
+  situation === 'missingFolder' || situation === 'notAFolder';
+
+/** Windows checks the characters of the whole path before it looks for the first folder. */
+function hasIllegalName({ tree, process }: Caller, path: string): boolean {
+  if (tree.rules.pathSyntax !== 'windows') return false;
+  const absolute = absoluteWindowsPath(process.cwdText, path);
+  const below = absolute.slice(windowsRoot(absolute).length).replaceAll('\\', '');
+  const { illegalCharacters } = tree.folder(process.cwd.id).volume.rules;
+  return [...below].some((character) => illegalCharacters.includes(character));
+}
+
 export function mkdir(caller: Caller, path: string, mode: number): void {
   try {
     makeFolder(caller, path, mode);
@@ -21,6 +34,9 @@ export function mkdir(caller: Caller, path: string, mode: number): void {
     // On Windows, libuv reports a bad name differently for this call alone.
     if (error instanceof Refusal && error.situation === 'illegalName') caller.tree.refuse('mkdirIllegalName');
     if (error instanceof Refusal && error.situation === 'nameTooLong') caller.tree.refuse('mkdirLongName');
+    if (error instanceof Refusal && isParentMissing(error) && hasIllegalName(caller, path)) {
+      caller.tree.refuse('mkdirIllegalName');
+    }
     throw error;
   }
 }

@@ -25,10 +25,13 @@ export function toUserError(io: Io, error: unknown): unknown {
   if (!(error instanceof Failure)) return error;
   const { code, syscall } = error;
   const paths: { path?: string; dest?: string } = {};
-  if (syscall.path !== undefined) paths.path = shownPath(io, syscall.path, !TAKES_PATH_AS_IS.has(syscall.name));
+  // libuv cannot convert such a path for Windows, and refuses the request before it has stored either.
+  const isUnsent = io.isWindows && io.form !== 'sync' && !`${syscall.path} ${syscall.dest}`.isWellFormed();
+  if (syscall.path !== undefined && !isUnsent)
+    paths.path = shownPath(io, syscall.path, !TAKES_PATH_AS_IS.has(syscall.name));
   if (syscall.dest !== undefined) paths.dest = shownPath(io, syscall.dest, true);
-  const quoted = Object.values(paths).map((path) => ` '${path}'`);
-  const result = new Error(`${code}: ${describeErrno(code)}, ${syscall.name}${quoted.join(' ->')}`);
+  const quoted = Object.entries(paths).map(([name, path]) => `${name === 'dest' ? ' ->' : ''} '${path}'`);
+  const result = new Error(`${code}: ${describeErrno(code)}, ${syscall.name}${quoted.join('')}`);
   Error.captureStackTrace(result, toUserError);
   return Object.assign(result, { errno: errnoOf(code, io.driver.platform), code, syscall: syscall.name }, paths);
 }

@@ -1,4 +1,5 @@
 import { fail } from '../../driver/errno.js';
+import { isFolder } from '../../driver/modes.js';
 import { node } from '../../driver/versions.js';
 import {
   bytesOf,
@@ -92,6 +93,9 @@ export function readv(io: Io, file: unknown, views: unknown, position: unknown):
   return syscall('read', () => {
     if (buffers.length === 0) fail('EINVAL');
     const whole = Buffer.allocUnsafe(buffers.reduce((size, buffer) => size + buffer.length, 0));
+    // Linux's readv of nothing ends before it finds the file to be a folder. For one buffer libuv calls read.
+    const isEmptyVector = whole.length === 0 && buffers.length > 1 && io.driver.platform === 'linux';
+    if (isEmptyVector && isFolder(io.driver.fstat(fd))) return 0;
     const count = io.driver.read(fd, whole, 0, whole.length, loosePosition(position));
     let copied = 0;
     for (const buffer of buffers) copied += whole.copy(buffer, 0, copied, count);

@@ -1,4 +1,5 @@
 import * as fc from 'fast-check';
+import { checkOptions } from '../../support/arguments.js';
 import { CALL_NAMES, checkCallNames, SUBJECTS, type CallName, type FsCall } from './call.js';
 import { Dice } from './dice.js';
 import { drawCall, DRAWS } from './draw-call.js';
@@ -80,6 +81,7 @@ class SequenceArbitrary extends fc.Arbitrary<FsCall[]> {
  * await compareHosts(createTempHost, myHost, { sequences: callSequences({ except: ['symlink'] }) });
  */
 export function callSequences(options: CallSequenceOptions = {}): fc.Arbitrary<FsCall[]> {
+  checkOptions(options, ['length', 'only', 'except', 'forms'], 'callSequences');
   const { length = 30, only = CALL_NAMES, except = [], forms = FORMS } = options;
   if (!Number.isInteger(length) || length < 1 || length > MAX_LENGTH) {
     throw new RangeError(`length must be a whole number from 1 to ${MAX_LENGTH}, but is ${length}`);

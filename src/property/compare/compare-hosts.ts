@@ -1,6 +1,7 @@
 import * as fc from 'fast-check';
 import type { Host } from '../../host/host.js';
 import { nearestName } from '../../support/suggest.js';
+import { checkOptions } from '../../support/arguments.js';
 import type { FsCall } from '../calls/call.js';
 import { callSequences } from '../calls/call-sequences.js';
 import { printDifference, kindOf, type Difference } from './difference.js';
@@ -82,7 +83,9 @@ export class HostsDifferError extends Error {
   }
 }
 
-function checkOptions({ runs = 1, maxDifferences = 1, seed = 0, ignore = [] }: CompareOptions): void {
+const OPTION_NAMES = ['runs', 'seed', 'sequences', 'ignore', 'skip', 'tolerate', 'maxDifferences', 'onProgress'];
+
+function checkValues({ runs = 1, maxDifferences = 1, seed = 0, ignore = [] }: CompareOptions): void {
   for (const [name, value] of Object.entries({ runs, maxDifferences })) {
     if (!Number.isInteger(value) || value < 1)
       throw new RangeError(`${name} must be a whole number from 1, but is ${value}`);
@@ -129,7 +132,8 @@ export async function compareHosts(
   actual: HostSource,
   options: CompareOptions = {},
 ): Promise<Comparison> {
-  checkOptions(options);
+  checkOptions(options, OPTION_NAMES, 'compareHosts');
+  checkValues(options);
   const {
     runs = 100,
     seed = Math.floor(Math.random() * 2 ** 30),

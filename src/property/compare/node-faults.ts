@@ -1,4 +1,4 @@
-// Calls with which Node itself ends the process, so that there is no result to compare.
+// Calls with which Node itself ends or hangs the process, so that there is no result to compare.
 // test/oracles/node-faults.test.ts shows each on the Nodes that have it.
 import { constants } from 'node:fs';
 import { isErrno } from '../../driver/errno.js';
@@ -52,6 +52,10 @@ export function nodeFault(scratch: Scratch, call: FsCall): string | undefined {
   const { name, form, args } = call;
   const isBuffer = isKind(args[0], 'path') && args[0].bytes === true;
   const [source = '', destination = ''] = pathsOf(call).map((path) => `${scratch.root}/${path}`);
+  const makesParents = name === 'cp' || (name === 'mkdir' && optionsOf(call).recursive);
+  if (makesParents && scratch.host.platform === 'win32' && !(destination || source).isWellFormed()) {
+    return "on Windows, Node's recursive mkdir of a path that is not UTF-8 never ends";
+  }
   if (name === 'cp' && isBuffer && isBetween([24, 0], [Infinity, 0])) {
     const isLink = typeOfMode(attempt(() => scratch.driver.lstat(source))?.mode ?? 0) === 'symlink';
     if (isLink) return "Node's cp of a link given as a Buffer may abort the process";

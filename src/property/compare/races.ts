@@ -1,4 +1,5 @@
 // Where Node's own result is not determined by the files, so that one real disk can differ from itself.
+import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { node } from '../../driver/versions.js';
 import { pathsOf, type FsCall } from '../calls/call.js';
@@ -28,13 +29,16 @@ export function excuseFor(difference: Difference): string | undefined {
   return raceIn(difference);
 }
 
+/** The asynchronous `cp` examines each source and its destination at once, and reports whichever fails first. */
 function raceIn({ call, expected, actual }: Difference): string | undefined {
   if (call.name !== 'cp' || call.form === 'sync' || expected.path === actual.path) return undefined;
-  const withSlashes = (path: unknown): string => String(path).replaceAll('\\', '/');
-  const ends = pathsOf(call).map((path) => withSlashes(`<root>/${path}`));
-  const failedAtAnEnd = ({ syscall, path }: Observation): boolean =>
-    (syscall === 'stat' || syscall === 'lstat') && ends.includes(withSlashes(path));
-  return [expected, actual].every(failedAtAnEnd) ? 'cp examines its two paths at once, and both are wrong' : undefined;
+  if (![expected, actual].every(({ syscall }) => syscall === 'stat' || syscall === 'lstat')) return undefined;
+  // Made absolute and deep, so that no `..` is lost.
+  const place = (path: unknown): string => posix.resolve('/-'.repeat(20), String(path).replaceAll('\\', '/'));
+  const [from = '', to = ''] = pathsOf(call).map((path) => place(`<root>/${path}`));
+  const [one, other] = [place(expected.path), place(actual.path)];
+  const arePair = (source: string, copy: string): boolean => posix.relative(from, source) === posix.relative(to, copy);
+  return arePair(one, other) || arePair(other, one) ? 'cp examines two paths at once, and both are wrong' : undefined;
 }
 
 /** The asynchronous `rm` and `cp` report their first error while other requests are still on their way to the disk. */

@@ -27,6 +27,8 @@ export function removesOpenEntry(call, context) {
   if (!isFake(context)) return false;
   const [first, second] = pathsOf(call);
   if (call.name === 'rename' || call.name === 'cp') return isOpen(context, second, call.name === 'cp');
+  // libuv removes the destination of a copy that fails.
+  if (call.name === 'copyFile') return statOf(context, first)?.isDirectory() && isOpen(context, second);
   return /^(unlink|rmdir|rm)$/.test(call.name) && isOpen(context, first, call.name === 'rm');
 }
 

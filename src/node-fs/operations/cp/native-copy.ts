@@ -14,12 +14,15 @@ import { areSame, isWithin } from './cp-checks.js';
 import type { CpOptions } from './cp-options.js';
 import { copyFileNatively, copyTimesNatively, lookUp, reported } from './native-prepare.js';
 
+/** C++ keeps a trailing slash when it normalizes a path, and leaves one in place of trailing dots. */
+const endingOf = (path: string): string => (/(^|\/)\.{0,2}$/.test(path) ? '/' : '');
+
 /** `std::filesystem::weakly_canonical`: the real path of as much as exists, then the rest. */
 function* nearestRealPath(io: Io, path: string): Work<string> {
   const missing: string[] = [];
   for (let known = path; ; known = io.path.dirname(known)) {
     const real = yield* attempt(io.realpath(known));
-    if (!(real instanceof Failure)) return io.path.join(real, ...missing);
+    if (!(real instanceof Failure)) return io.path.join(real, ...missing, missing.length > 0 ? endingOf(path) : '');
     if (real.code !== 'ENOENT' && real.code !== 'ENOTDIR') throw real;
     if (io.path.dirname(known) === known) return io.resolve(path);
     missing.unshift(io.path.basename(known));
@@ -46,7 +49,7 @@ function* makeWayForLink(io: Io, target: string, dest: string, options: CpOption
 function* copyLink(io: Io, src: string, dest: string, options: CpOptions): Work {
   let target = yield* io.readlink(src);
   if (!options.verbatimSymlinks && io.form !== 'sync') {
-    if (!io.path.isAbsolute(target)) target = io.resolve(io.path.dirname(src), target);
+    if (!io.path.isAbsolute(target)) target = io.path.join(io.resolve(io.path.dirname(src), target), endingOf(target));
   } else if (!options.verbatimSymlinks) {
     yield* makeWayForLink(io, target, dest, options);
     target = yield* nearestRealPath(io, io.path.isAbsolute(target) ? target : below(io, io.path.dirname(src), target));

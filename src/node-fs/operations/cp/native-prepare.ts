@@ -93,6 +93,7 @@ export function* prepareNatively(io: Io, source: string, destination: string, op
   if (parent && !io.driver.exists(parent)) yield* attempt(makeFolders(io, parent, 0o777));
 }
 
+/** The mode is set before the content is written and not again, so setuid and setgid are lost. */
 export function* overwriteNatively(io: Io, src: string, dest: string, options: CpOptions): Work {
   if (options.mode === 0) {
     const isFolder = isDirectory(yield* io.lstat(dest));
@@ -103,5 +104,4 @@ export function* overwriteNatively(io: Io, src: string, dest: string, options: C
     if (failed) throw failure(failed.code, 'cp', src, dest);
   }
   if (options.preserveTimestamps) yield* copyTimesNatively(io, src, dest);
-  yield* reported(io, 'chmod', dest, io.chmod(dest, (yield* io.stat(src)).mode));
 }
