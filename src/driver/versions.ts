@@ -58,6 +58,8 @@ export const node = {
   rmSyncIsNative: nodeAtLeast(23),
   /** With `withFileTypes`, the sync and callback forms of a recursive `readdir` follow links to folders. */
   direntListingFollowsLinks: nodeAtLeast(22),
+  /** The callback form of a recursive `readdir` makes synchronous calls. */
+  recursiveReaddirBlocks: !nodeAtLeast(22),
   /** All forms of a recursive `readdir` are one walk in C++. */
   recursiveReaddirIsNative: nodeAtLeast(26),
   /** `realpath` reads `..` after the link before it is resolved, as the kernel does. */

@@ -79,6 +79,8 @@ export function walk(caller: Caller, path: string, lastLink: LastLink, trail?: s
   const isPosix = rules.pathSyntax === 'posix';
   const separator = isPosix ? '/' : '\\';
   if (path === '') return 'missingFolder';
+  // libuv cannot convert it, so no `..` gets to remove the bad name.
+  if (!isPosix && !path.isWellFormed()) return 'invalidUtf8';
   let text = isPosix ? path : absoluteWindowsPath(caller.process.cwdText, path);
   if (text.length * 3 > rules.maxPathLength && !(trail && isPosix)) {
     if ((isPosix ? pathByteLength(text) : text.length) > rules.maxPathLength) return 'pathTooLong';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { createFake, snapshotTree } from 'everyfs';
 import { callSequences, fileNames, relativePaths, trees, twinNames } from 'everyfs/fast-check';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CALL_NAMES } from '../../src/property/calls/call.js';
 import { isConfined } from '../../src/property/compare/confinement.js';
@@ -62,6 +62,12 @@ test('sequences use every call and form, and can all be confined', () => {
 });
 
 test("sequences shrink in fast-check's own properties", () => {
-  const property = fc.property(callSequences(), (calls) => !calls.some(({ name }) => name === 'link'));
-  expect(fc.check(property, seeded).counterexample).toMatchObject([[{ name: 'link', form: 'sync' }]]);
+  let simplest;
+  const property = fc.property(callSequences(), (calls) => {
+    if (!calls.some(({ name }) => name === 'link')) return;
+    simplest = calls;
+    throw new Error('has a link');
+  });
+  expect(() => fc.assert(property, seeded)).toThrow();
+  expect(simplest).toMatchObject([{ name: 'link', form: 'sync' }]);
 });

@@ -2,7 +2,7 @@ import nodeFs from 'node:fs';
 import { createFake, createTempHost, defineProfile, hostFrom, requiresSymlinks } from 'everyfs';
 import { callSequences, compareHosts, HostsDifferError, type CompareOptions, type FsCall } from 'everyfs/fast-check';
 import { test } from 'everyfs/vitest';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { memfs } from 'memfs';
 import { describe, expect } from 'vitest';
 

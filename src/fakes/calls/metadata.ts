@@ -85,9 +85,12 @@ function setOwner(caller: Caller, subject: Subject, uid: number, gid: number): v
 }
 
 export function chown(caller: Caller, path: string, uid: number, gid: number, follow: boolean): void {
-  // On Windows libuv reports success without so much as looking at the path.
-  if (caller.tree.rules.permissions === 'attributes') return;
-  setOwner(caller, subjectAt(find(caller, path, follow ? 'follow' : 'stop')), uid, gid);
+  if (caller.tree.rules.permissions === 'modes') {
+    setOwner(caller, subjectAt(find(caller, path, follow ? 'follow' : 'stop')), uid, gid);
+  } else if (!path.isWellFormed()) {
+    // On Windows libuv only converts the path, and then reports success without looking for it.
+    caller.tree.refuse('invalidUtf8');
+  }
 }
 
 export function fchown(caller: Caller, fd: number, uid: number, gid: number): void {

@@ -1,7 +1,7 @@
 import { describeErrno, errnoOf } from '../../driver/errno-numbers.js';
 import type { ErrorCode } from '../../driver/errno.js';
 
-import type { Io } from '../io.js';
+import type { Form, Io } from '../io.js';
 import { Failure } from '../work.js';
 import { asText, withCode } from './coded-errors.js';
 
@@ -21,12 +21,12 @@ function shownPath(io: Io, path: string, isResolved: boolean): string {
 }
 
 /** Node's error for a failed system call. Anything else stays as it is. */
-export function toUserError(io: Io, error: unknown): unknown {
+export function toUserError(io: Io, error: unknown, form: Form = io.form): unknown {
   if (!(error instanceof Failure)) return error;
   const { code, syscall } = error;
   const paths: { path?: string; dest?: string } = {};
   // libuv cannot convert such a path for Windows, and refuses the request before it has stored either.
-  const isUnsent = io.isWindows && io.form !== 'sync' && !`${syscall.path} ${syscall.dest}`.isWellFormed();
+  const isUnsent = io.isWindows && form !== 'sync' && !`${syscall.path} ${syscall.dest}`.isWellFormed();
   if (syscall.path !== undefined && !isUnsent)
     paths.path = shownPath(io, syscall.path, !TAKES_PATH_AS_IS.has(syscall.name));
   if (syscall.dest !== undefined) paths.dest = shownPath(io, syscall.dest, true);

@@ -4,9 +4,10 @@ import { pathToBytes } from '../../driver/raw-path.js';
 import { node } from '../../driver/versions.js';
 import { checkBoolean, checkOptions } from '../arguments/checks.js';
 import { checkPath, encodePath, fromUrl } from '../arguments/paths.js';
+import { toUserError } from '../errors/system-errors.js';
 import type { Io } from '../io.js';
 import { toDirent, typeOf } from '../stats.js';
-import type { Work } from '../work.js';
+import { attempt, Failure, type Work } from '../work.js';
 import { leadsToDirectory } from './stat.js';
 
 type Listed = string | Buffer | fs.Dirent;
@@ -97,6 +98,11 @@ export function* readdir(io: Io, file: unknown, given: unknown): Work<Listed[]> 
   const folder: Folder = { path: checkPath(io, file), shown: fromUrl(io, file), prefix: '' };
   if (recursive != null && io.form !== 'promise') checkBoolean(recursive, 'options.recursive');
   const listing = { encoding, withFileTypes: Boolean(withFileTypes) };
+  if (recursive && io.form === 'callback' && node.recursiveReaddirBlocks) {
+    const listed = yield* attempt(listAsText(io, folder, listing));
+    if (listed instanceof Failure) throw toUserError(io, listed, 'sync');
+    return listed;
+  }
   if (recursive) return yield* (node.recursiveReaddirIsNative ? listNatively : listAsText)(io, folder, listing);
   return (yield* entriesOf(io, folder.path, listing.withFileTypes)).map((entry) => present(listing, folder, entry));
 }

@@ -34,11 +34,13 @@ function raceIn({ call, expected, actual }: Difference): string | undefined {
   if (call.name !== 'cp' || call.form === 'sync' || expected.path === actual.path) return undefined;
   if (![expected, actual].every(({ syscall }) => syscall === 'stat' || syscall === 'lstat')) return undefined;
   // Made absolute and deep, so that no `..` is lost.
-  const place = (path: unknown): string => posix.resolve('/-'.repeat(20), String(path).replaceAll('\\', '/'));
+  const place = (path: unknown): string =>
+    posix.resolve('/-'.repeat(20), String(path).toWellFormed().replaceAll('\\', '/'));
   const [from = '', to = ''] = pathsOf(call).map((path) => place(`<root>/${path}`));
   const [one, other] = [place(expected.path), place(actual.path)];
   const arePair = (source: string, copy: string): boolean => posix.relative(from, source) === posix.relative(to, copy);
-  return arePair(one, other) || arePair(other, one) ? 'cp examines two paths at once, and both are wrong' : undefined;
+  const isPair = arePair(one, other) || arePair(other, one) || posix.basename(one) === posix.basename(other);
+  return isPair ? 'cp examines two paths at once, and both are wrong' : undefined;
 }
 
 /** The asynchronous `rm` and `cp` report their first error while other requests are still on their way to the disk. */

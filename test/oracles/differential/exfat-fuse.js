@@ -35,8 +35,11 @@ function refreshSpellings(call, context) {
 function needsOneInode(call, context) {
   if (!/^(cp|copyFile|rename)$/.test(call.name) || !isFake(context) || !hasTwins(spelled.paths)) return false;
   const [from, to] = pathsOf(call).map((path) => prefixesOf(path).at(-1) ?? '');
-  if (call.name === 'rename') return from === to || isOpen(context, from, true);
-  return from !== to && `${to}/`.toUpperCase().startsWith(`${from}/`.toUpperCase());
+  const isBelow = (path, folder) => `${path}/`.startsWith(`${folder}/`);
+  const isBelowTwin = (path, folder) => isBelow(path.toUpperCase(), folder.toUpperCase()) && !isBelow(path, folder);
+  if (call.name !== 'rename') return isBelowTwin(to, from);
+  const isNested = from.split('/').length !== to.split('/').length && (isBelowTwin(from, to) || isBelowTwin(to, from));
+  return from === to || isNested || isOpen(context, from, true);
 }
 
 function truncatesToSameSize(call, context) {

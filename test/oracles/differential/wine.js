@@ -33,6 +33,9 @@ function replacesAnotherSpelling(call, context) {
 }
 
 function overwritesAsReadOnly(call, context) {
+  if (call.name === 'copyFile' && isFake(context)) {
+    return isReadOnlyFile(statOf(context, pathsOf(call)[0])) && statsOfSubject(call, context)?.isFile();
+  }
   const mode = call.name === 'open' ? call.args[2] : call.args[2]?.mode;
   const overwrites = ['O_CREAT', 'O_TRUNC'].every((flag) => flagsOf(call).includes(flag));
   return (
@@ -99,6 +102,8 @@ const deviations = [
     name: 'has other codes for truncating a folder and for writing to one',
     source: 'server/fd.c, open_fd',
     rules: { errors: { truncateFolderOnOpen: 'EEXIST', writeFolder: 'EBADF' } },
+    tolerate: (field, { expected, actual }) =>
+      expected.syscall === 'ftruncate' && expected.code === 'EBADF' && actual.code === 'EINVAL',
   },
   {
     name: 'does not check that a handle may truncate or set times',
@@ -145,6 +150,11 @@ const deviations = [
     },
   },
   {
+    name: 'renames over a read-only file',
+    source: 'server/fd.c, set_fd_name',
+    skip: (call, context) => call.name === 'rename' && isFake(context) && isReadOnlyFile(statsOfSubject(call, context)),
+  },
+  {
     name: 'gives mtime for birthtime',
     source: 'dlls/ntdll/unix/file.c, get_file_times',
     ignore: ['birthtime'],
@@ -173,14 +183,24 @@ function listsAlteredName(call, context) {
   return names.some((name) => ALTERED_BY_WIN32.test(`${path}/${name}`));
 }
 
-// A limit of the fake, not of Wine. Node 20 leaves `\\?\` off a Buffer path, and off the paths that its recursive readdir
+// Limits of the fake, not of Wine. Node 20 leaves `\\?\` off a Buffer path, and off the paths that its recursive readdir
 // examines, and Win32 then alters them.
-const notModelled = {
-  name: 'not modelled: what Win32 does to a device name, a trailing dot or slash, or a long path that Node leaves unprefixed',
-  skip: (call, context) =>
-    call.args.some(
-      (argument) => argument?.bytes && (ALTERED_BY_WIN32.test(argument.path) || argument.path.endsWith('/')),
-    ) || listsAlteredName(call, context),
-};
+const notModelled = [
+  {
+    name: 'not modelled: what Win32 does to a device name, a trailing dot or slash, or a long path that Node leaves unprefixed',
+    skip: (call, context) =>
+      call.args.some(
+        (argument) => argument?.bytes && (ALTERED_BY_WIN32.test(argument.path) || argument.path.endsWith('/')),
+      ) || listsAlteredName(call, context),
+  },
+  {
+    name: 'not modelled: an error spells a path in two ways when one call gets it both as a string and as a Buffer',
+    tolerate: (field, { call }) =>
+      /^(path|dest|message)$/.test(field) &&
+      new Set(pathsOf(call)).size === 1 &&
+      pathsOf(call).length === 2 &&
+      call.args[0].bytes !== call.args[1].bytes,
+  },
+];
 
-export const oracle = { profile: 'windows', deviations: [...deviations, notModelled] };
+export const oracle = { profile: 'windows', deviations: [...deviations, ...notModelled] };

@@ -1,0 +1,47 @@
+// Corners that only long runs against the oracles reach, with the results that the real systems gave.
+import { constants } from 'node:fs';
+import { createFake } from 'everyfs';
+import { expect, test } from 'vitest';
+import { node } from '../../src/driver/versions.js';
+
+const { COPYFILE_EXCL, O_APPEND, O_CREAT, O_RDONLY } = constants;
+const notUtf8 = Buffer.from('x\xff', 'latin1');
+
+test('linux: a readv of nothing from a folder succeeds, but for a single buffer', () => {
+  const { fs } = createFake('linux');
+  const fd = fs.openSync('.', 'r');
+  expect(fs.readvSync(fd, [Buffer.alloc(0), Buffer.alloc(0)])).toBe(0);
+  expect(() => fs.readvSync(fd, [Buffer.alloc(0)])).toThrow('EISDIR');
+});
+
+test('linux: the C++ cpSync drops setuid when it overwrites, and keeps the slash of a dangling target', () => {
+  const { fs, root } = createFake('linux', { tree: { a: 'new', b: 'old', from: {} } });
+  fs.chmodSync('a', 0o4755);
+  fs.cpSync('a', 'b');
+  expect(fs.statSync('b').mode & 0o7777).toBe(node.cpSyncIsNative ? 0o755 : 0o4755);
+  fs.symlinkSync('missing/', 'from/link');
+  fs.cpSync('from', 'to', { recursive: true });
+  expect(fs.readlinkSync('to/link')).toBe(`${root}/from/missing${node.cpSyncIsNative ? '/' : ''}`);
+});
+
+test('windows: O_APPEND alone makes a descriptor writable', () => {
+  const { fs } = createFake('windows');
+  expect(fs.writeSync(fs.openSync('a', O_RDONLY | O_CREAT | O_APPEND), 'x')).toBe(1);
+});
+
+test('windows: an exclusive copy onto a folder is EEXIST', () => {
+  const { fs } = createFake('windows', { tree: { a: '', folder: {} } });
+  expect(() => fs.copyFileSync('a', 'folder', COPYFILE_EXCL)).toThrow('EEXIST');
+});
+
+test('windows: a recursive mkdir of an illegal name makes no parent', () => {
+  const { fs } = createFake('windows');
+  expect(() => fs.mkdirSync('a/b?', { recursive: true })).toThrow();
+  expect(fs.readdirSync('.')).toEqual([]);
+});
+
+test('windows: a path that is not UTF-8 fails before the call is made', async () => {
+  const { fs } = createFake('windows');
+  expect(() => fs.chownSync(notUtf8, 0, 0)).toThrow('ENOENT');
+  await expect(fs.promises.readFile(notUtf8)).rejects.toThrow(/^ENOENT: no such file or directory, open$/);
+});
