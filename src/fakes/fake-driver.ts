@@ -15,6 +15,9 @@ import { createFakeWin32 } from './fake-win32.js';
 
 export function createFakeDriver(caller: Caller): Driver {
   const { platform } = caller.tree.rules;
+  // On Windows libuv converts both paths of a call before it looks at the first.
+  const converted = (path: string): string =>
+    platform === 'win32' && !path.isWellFormed() ? caller.tree.refuse('invalidUtf8') : path;
   return {
     platform,
     win32: platform === 'win32' ? createFakeWin32(caller) : undefined,
@@ -33,10 +36,10 @@ export function createFakeDriver(caller: Caller): Driver {
     mkdtemp: (prefix) => mkdtemp(caller, prefix),
     rmdir: (path) => rmdir(caller, path),
     unlink: (path) => unlink(caller, path),
-    rename: (from, to) => rename(caller, from, to),
-    link: (existing, path) => link(caller, existing, path),
+    rename: (from, to) => rename(caller, from, converted(to)),
+    link: (existing, path) => link(caller, existing, converted(path)),
     symlink: (target, path, type) => symlink(caller, target, path, type),
-    copyFile: (from, to, mode) => copyFile(caller, from, to, mode),
+    copyFile: (from, to, mode) => copyFile(caller, from, converted(to), mode),
     chmod: (path, mode) => chmod(caller, path, mode),
     chown: (path, uid, gid, follow) => chown(caller, path, uid, gid, follow),
     utimes: (path, atime, mtime, follow) => utimes(caller, path, atime, mtime, follow),

@@ -43,5 +43,6 @@ test('windows: a recursive mkdir of an illegal name makes no parent', () => {
 test('windows: a path that is not UTF-8 fails before the call is made', async () => {
   const { fs } = createFake('windows');
   expect(() => fs.chownSync(notUtf8, 0, 0)).toThrow('ENOENT');
+  expect(() => fs.copyFileSync('.', notUtf8)).toThrow('ENOENT');
   await expect(fs.promises.readFile(notUtf8)).rejects.toThrow(/^ENOENT: no such file or directory, open$/);
 });

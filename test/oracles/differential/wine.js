@@ -155,6 +155,12 @@ const deviations = [
     skip: (call, context) => call.name === 'rename' && isFake(context) && isReadOnlyFile(statsOfSubject(call, context)),
   },
   {
+    name: 'has no final path for a file whose path is longer than 260 characters',
+    source: 'dlls/kernelbase/file.c, GetFinalPathNameByHandleW',
+    tolerate: (field, { call, expected }) =>
+      call.name.startsWith('realpath') && expected.code === 'UNKNOWN' && String(expected.path).length > 200,
+  },
+  {
     name: 'gives mtime for birthtime',
     source: 'dlls/ntdll/unix/file.c, get_file_times',
     ignore: ['birthtime'],
