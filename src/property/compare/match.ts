@@ -119,11 +119,13 @@ export class Match {
     return both(this.#players, (player) => observeTree(player.scratch, player.descriptors()));
   }
 
+  /** But for what is tolerated. */
   #treesAreAlike(): boolean {
     const [a, b] = this.#trees();
-    const isAlike = ([name, entry]: [string, Observation]): boolean =>
-      differingFields(entry, b.get(name) ?? {}, this.#rules.ignored).length === 0;
-    return a.size === b.size && [...a].every(isAlike);
+    return [...new Set([...a.keys(), ...b.keys()])].every((name) => {
+      const difference = this.#differenceOf('tree', a.get(name) ?? {}, b.get(name) ?? {}, name);
+      return !difference || this.#rules.tolerate?.(difference);
+    });
   }
 
   #compareTrees(): void {
@@ -139,16 +141,26 @@ export class Match {
     }
   }
 
+  #differenceOf(
+    where: Difference['where'],
+    expected: Observation,
+    actual: Observation,
+    entry?: string,
+  ): Difference | undefined {
+    const fields = differingFields(expected, actual, this.#rules.ignored);
+    if (fields.length === 0) return undefined;
+    const calls = [...this.outcome.played];
+    return { calls, call: calls.at(-1)!, where, entry, fields, expected, actual };
+  }
+
   #compare(
     where: Difference['where'],
     expected: Observation,
     actual: Observation,
     entry?: string,
   ): 'same' | 'tolerated' | 'different' {
-    const fields = differingFields(expected, actual, this.#rules.ignored);
-    if (fields.length === 0) return 'same';
-    const calls = [...this.outcome.played];
-    const difference = { calls, call: calls.at(-1)!, where, entry, fields, expected, actual };
+    const difference = this.#differenceOf(where, expected, actual, entry);
+    if (!difference) return 'same';
     const reason = excuseFor(difference) ?? this.#rules.tolerate?.(difference);
     if (reason) this.outcome.tolerated.push(reason);
     else this.outcome.difference = difference;

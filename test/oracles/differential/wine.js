@@ -55,6 +55,18 @@ function reopensRenamedFile(call, context) {
   return call.name === 'fchmod' && staleHosts.has(context.host);
 }
 
+const appenders = new WeakMap();
+
+function appendsNothing(call, context) {
+  if (!isFake(context)) return false;
+  const { host } = context;
+  const [file, data, , length] = call.args;
+  if (call.name === 'open' && flagsOf(call).includes('O_APPEND'))
+    appenders.set(host, [...(appenders.get(host) ?? []), call.id]);
+  if (!/^(writev?|writeFile|appendFile)$/.test(call.name) || !appenders.get(host)?.includes(file?.id)) return false;
+  return length === 0 || [data.text ?? data].flat().join('') === '';
+}
+
 const deviations = [
   {
     name: 'has no reparse points, and reports success for a symlink',
@@ -159,6 +171,19 @@ const deviations = [
     source: 'dlls/kernelbase/file.c, GetFinalPathNameByHandleW',
     tolerate: (field, { call, expected }) =>
       call.name.startsWith('realpath') && expected.code === 'UNKNOWN' && String(expected.path).length > 200,
+  },
+  {
+    name: 'drops a trailing space or dot from the final path of a file that has one',
+    source: 'dlls/kernelbase/file.c, GetFinalPathNameByHandleW',
+    tolerate: (field, { call, expected, actual }) =>
+      call.name.startsWith('realpath') &&
+      field === 'value' &&
+      actual.value.replaceAll(/[. ]+(?=\\|$)/g, '') === expected.value,
+  },
+  {
+    name: 'moves to the end of the file for an append of nothing',
+    source: 'dlls/ntdll/unix/file.c, NtWriteFile',
+    skip: appendsNothing,
   },
   {
     name: 'gives mtime for birthtime',
