@@ -53,7 +53,7 @@ const keepsAnId = ({ name, args }) => name.endsWith('chown') && args.includes(-1
 
 const deviations = [
   {
-    name: 'has no symlink or link call',
+    name: 'has no symlink call',
     source: 'fuse/main.c, fuse_exfat_ops',
     rules: { errors: { noSymlinks: 'ENOSYS' } },
   },
