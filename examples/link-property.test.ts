@@ -8,7 +8,7 @@ const name = fc.stringMatching(/^[a-zA-Z][\w é-]{3,8}\d$/);
 const file = fc.string();
 const folder = fc.dictionary(fc.constantFrom('a.txt', 'lib/b.txt'), file);
 
-test.eachHost('a link shows its target, is made once, and is removed without harm', ({ host, expect }) => {
+test.eachHost('a link shows its target, is made once, and is removed without harm', async ({ host, expect }) => {
   const { fs, path } = host;
   const read = (at: string) =>
     fs.statSync(at).isFile() ? fs.readFileSync(at, 'utf8') : snapshotTree(host, { dir: at });
@@ -29,5 +29,5 @@ test.eachHost('a link shows its target, is made once, and is removed without har
     else removeLink(at);
     expect(snapshotTree(host, { dir })).toEqual(before);
   });
-  fc.assert(property, { seed: 1, numRuns: 50 });
+  await fc.assert(property, { seed: 1, numRuns: 50 });
 });

@@ -32,35 +32,40 @@ const twiceChangesNothing = (profile: ProfileName, linker: Linker) =>
   });
 
 describe.each([showsTheData, twiceChangesNothing])('$name', (property: any) => {
-  test.each(['linux', 'macos', 'windows', 'windows-unprivileged'])('holds for the engine on %s', (profile) => {
-    fc.assert(property(profile, engine), { seed: 1, numRuns: 30 });
+  test.each(['linux', 'macos', 'windows', 'windows-unprivileged'])('holds for the engine on %s', async (profile) => {
+    await fc.assert(property(profile, engine), { seed: 1, numRuns: 30 });
   });
 
-  test('holds for the naive linker on linux', () => {
-    fc.assert(property('linux', naiveLink), { seed: 1, numRuns: 30 });
+  test('holds for the naive linker on linux', async () => {
+    await fc.assert(property('linux', naiveLink), { seed: 1, numRuns: 30 });
   });
 });
 
-function shrunkFailure(property: fc.IProperty<any>) {
-  const { counterexample, errorInstance } = fc.check(property, { seed: 1 });
-  return { input: counterexample?.[0], error: String(errorInstance) };
+async function shrunkFailure(property) {
+  try {
+    await fc.assert(property, { seed: 1 });
+  } catch (error) {
+    // The inputs are plain data, which fast-check prints as JSON.
+    return { input: JSON.parse(/^Counterexample: (.*)/m.exec(error.message)[1])[0], error: String(error.cause) };
+  }
+  throw new Error('The property held');
 }
 
 describe('the naive linker', () => {
-  test('needs a privilege that Windows users often lack', () => {
-    const { input, error } = shrunkFailure(showsTheData('windows-unprivileged', naiveLink));
+  test('needs a privilege that Windows users often lack', async () => {
+    const { input, error } = await shrunkFailure(showsTheData('windows-unprivileged', naiveLink));
     expect(input).toEqual([{ name: 'x', to: 'a' }]);
     expect(error).toContain('EPERM');
   });
 
-  test('remakes a right link on Windows, where readlink answers with backslashes', () => {
-    const { input, error } = shrunkFailure(twiceChangesNothing('windows', naiveLink));
+  test('remakes a right link on Windows, where readlink answers with backslashes', async () => {
+    const { input, error } = await shrunkFailure(twiceChangesNothing('windows', naiveLink));
     expect(input).toEqual({ name: 'x', to: 'a' });
     expect(error).toContain('to deeply equal []');
   });
 
-  test('misses an earlier link whose name differs in case, on macOS', () => {
-    const { input, error } = shrunkFailure(showsTheData('macos', naiveLink));
+  test('misses an earlier link whose name differs in case, on macOS', async () => {
+    const { input, error } = await shrunkFailure(showsTheData('macos', naiveLink));
     expect(input.map(({ name }) => name).sort()).toEqual(['X', 'x']);
     expect(error).toContain('EEXIST');
   });

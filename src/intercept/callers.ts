@@ -22,7 +22,11 @@ function sourceOf(name: string): Source {
   return source;
 }
 
-const toFileNames = (_: Error, sites: NodeJS.CallSite[]): string[] => sites.map((site) => site.getFileName() ?? '');
+/** A fake timer runs the test's own callback. vitest 5 bundles its timers with its I/O, so only the name tells. */
+const fileOf = (site: NodeJS.CallSite): string =>
+  site.getFunctionName() === 'callTimer' ? 'a fake timer' : (site.getFileName() ?? '');
+
+const toFileNames = (_: Error, sites: NodeJS.CallSite[]): string[] => sites.map(fileOf);
 
 /** V8 calls no formatter from inside another, and gives its usual text instead. */
 function filesInText(stack: string): string[] {

@@ -38,9 +38,9 @@ const BUILT_INS: [Kind, RegExp][] = [
 /** By package name and the path inside it. The first match counts. */
 const PACKAGES: [Kind, RegExp][] = [
   ['own', anyOf('everyfs/.*')],
-  ['relay', anyOf('(graceful-fs|tinyspy|@vitest/spy|jest-mock|sinon)/.*')],
+  ['relay', anyOf('(graceful-fs|tinyspy|@vitest/spy|jest-mock|sinon)/.*', 'vitest/dist/chunks/spy\\.[^/]+')],
   // Assertions, fake timers and test loops, which do no I/O and may be handed a function of node:fs itself.
-  ['tested', anyOf('@vitest/(expect|runner)/.*', 'vitest/dist/chunks/(test|vi)\\.[^/]+')],
+  ['tested', anyOf('@vitest/(expect|runner)/.*', 'vitest/dist/chunks/(run|test|vi)\\.[^/]+')],
   ['tested', anyOf('(jest-(circus|each|jasmine2)|expect|@jest/(expect|expect-utils|fake-timers))/.*')],
   ['runner', anyOf('(vitest|vite|vite-node|@vitest/[^/]+|jest-runtime|jest-snapshot|mocha/lib/reporters)/.*')],
   ['runner', anyOf('(koffi|esbuild|(@cspotcode/)?source-map-support|node-preload|process-on-spawn)/.*')],

@@ -13,7 +13,7 @@ const call = fc.oneof(
 );
 const play = (fake, [name, ...args]) => outcome(() => fake.fs[name](...args));
 
-test.each(['linux', 'windows'])('on %s, every fork is what its own history alone would have made', (profile) => {
+test.each(['linux', 'windows'])('on %s, every fork is what its own history alone would have made', async (profile) => {
   const steps = fc.array(fc.tuple(fc.nat(), fc.option(call, { freq: 6 })), { minLength: 40, maxLength: 80 });
   const create = () => createFake(profile, { capacity: 12 });
   const property = fc.property(steps, (history) => {
@@ -33,7 +33,7 @@ test.each(['linux', 'windows'])('on %s, every fork is what its own history alone
       expect(snapshotTree(fake, { modes: true })).toEqual(snapshotTree(alone, { modes: true }));
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 150 });
+  await fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
 test('a fork is as if every handle had closed, and leaves the original open', () => {
@@ -46,7 +46,7 @@ test('a fork is as if every handle had closed, and leaves the original open', ()
   expect(fake.fs.readFileSync(fd, 'utf8')).toBe('1234');
 });
 
-test('file data behaves as one flat buffer, across chunks, holes and copies', () => {
+test('file data behaves as one flat buffer, across chunks, holes and copies', async () => {
   const position = fc.oneof(fc.nat(20), fc.integer({ min: 65_500, max: 65_560 }), fc.nat(200_000));
   const step = fc.tuple(fc.constantFrom('write', 'truncate', 'share'), position, fc.oneof(fc.nat(50), fc.nat(70_000)));
   const contentOf = (data) => {
@@ -74,5 +74,5 @@ test('file data behaves as one flat buffer, across chunks, holes and copies', ()
     }
     for (const [copy, expected] of [...copies, [data, model]]) expect(contentOf(copy).equals(expected)).toBe(true);
   });
-  fc.assert(property, { seed: 1, numRuns: 500 });
+  await fc.assert(property, { seed: 1, numRuns: 500 });
 });

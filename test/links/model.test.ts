@@ -159,10 +159,10 @@ const mirrorCommand = command('linkTree', fc.constantFrom('d1', 'd2'), (model, h
   model.set({ name: 'mirror', source, data: { ...(old?.data as object), ...(STORE[source] as object) } });
 });
 
-testEveryHost('the engine does what its model says', ({ host }) => {
+testEveryHost('the engine does what its model says', async ({ host }) => {
   const can = abilitiesOf(host);
   const commands = [linkCommand, linkCommand, linkCommand, removeCommand, buildCommand, mirrorCommand];
-  fc.assert(
+  await fc.assert(
     fc.property(fc.commands(commands, { maxCommands: 14, size: 'max' }), (sequence) => {
       const real = emptyFolderOn(host);
       buildTree(real, { store: STORE, out: {} });

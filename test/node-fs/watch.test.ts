@@ -83,10 +83,12 @@ test('only a persistent watcher keeps the process alive', () => {
 test('promises.watch yields events until it is aborted', async () => {
   await expectSame('iterator', {}, async (fs) => {
     const controller = new AbortController();
-    const events = fs.promises.watch('.', { signal: controller.signal });
+    // A new folder for each twin: two watchers of one share an inotify watch, and so the first one's unread events.
+    fs.mkdirSync('watched');
+    const events = fs.promises.watch('watched', { signal: controller.signal });
     const first = events.next();
     // Node starts to watch a few microtasks later.
-    await fs.promises.mkdir('folder');
+    await fs.promises.mkdir('watched/folder');
     const seen = describeValue(await first);
     const second = settled(events.next());
     controller.abort();

@@ -17,15 +17,14 @@ function race(task, holds, makeHost = createFake) {
       await plain[Symbol.asyncDispose]?.();
     }
   });
-  return fc.check(property, { seed: 1 });
+  return fc.assert(property, { seed: 1 });
 }
 
 const isOneText = (content) => content === 'long text' || content === 'ab';
 
 test.for([createFake, createTempHost])('two writeFile calls can mix their texts (%#)', async (makeHost) => {
-  const result = await race((fs, file, text) => fs.promises.writeFile(file, text), isOneText, makeHost);
-  expect(result.failed).toBe(true);
-  expect(String(result.counterexample[0])).toMatch(/open [^]*open [^]*write[^]*write/);
+  const result = race((fs, file, text) => fs.promises.writeFile(file, text), isOneText, makeHost);
+  await expect(result).rejects.toThrow(/Counterexample[^]*open [^]*open [^]*write[^]*write/);
 });
 
 test('writing aside and renaming cannot', async () => {
@@ -33,7 +32,7 @@ test('writing aside and renaming cannot', async () => {
     await fs.promises.writeFile(file + text, text);
     await fs.promises.rename(file + text, file);
   };
-  expect(await race(save, isOneText)).toMatchObject({ failed: false, numRuns: 100 });
+  await expect(race(save, isOneText)).resolves.toBeUndefined();
 });
 
 test('a lock that is checked and then taken lets both in, and an exclusive one does not', async () => {
@@ -41,7 +40,8 @@ test('a lock that is checked and then taken lets both in, and an exclusive one d
   const checkThenTake = (fs, file) =>
     new Promise((done) => fs.access(file, (free) => (free ? fs.writeFile(file, '', () => done(true)) : done(false))));
   const take = (fs, file) => new Promise((done) => fs.writeFile(file, '', { flag: 'wx' }, (taken) => done(!taken)));
-  expect([(await race(checkThenTake, oneWins)).failed, (await race(take, oneWins)).failed]).toEqual([true, false]);
+  await expect(race(checkThenTake, oneWins)).rejects.toThrow('Counterexample');
+  await expect(race(take, oneWins)).resolves.toBeUndefined();
 });
 
 test('the host under it is not scheduled', async () => {

@@ -25,30 +25,33 @@ function textsIn(tree: any): string[] {
   return tree.isEntry ? [] : Object.values(tree).flatMap(textsIn);
 }
 
-testEveryHost('a build ends as its preview says and loses nothing, or changes nothing', ({ host: base, expect }) => {
-  let built = 0;
-  const builds = fc.array(fc.tuple(spec, fc.constantFrom('move', 'move', 'fail')), { minLength: 2, maxLength: 3 });
-  const property = fc.property(builds, (sequence) => {
-    const host = emptyFolderOn(base);
-    for (const [tree, onConflict] of sequence) {
-      const before = snapshotTree(host);
-      const plan = planTree(host, tree, { onConflict });
-      const preview = plan.conflicts.length === 0 ? plan.preview() : undefined;
-      try {
-        plan.apply();
-      } catch (error) {
-        expect(String(error)).toMatch(/^Error: E[A-Z]+: cannot (build|link|make)/);
-        expect(diffTrees(before, snapshotTree(host))).toEqual([]);
-        continue;
+testEveryHost(
+  'a build ends as its preview says and loses nothing, or changes nothing',
+  async ({ host: base, expect }) => {
+    let built = 0;
+    const builds = fc.array(fc.tuple(spec, fc.constantFrom('move', 'move', 'fail')), { minLength: 2, maxLength: 3 });
+    const property = fc.property(builds, (sequence) => {
+      const host = emptyFolderOn(base);
+      for (const [tree, onConflict] of sequence) {
+        const before = snapshotTree(host);
+        const plan = planTree(host, tree, { onConflict });
+        const preview = plan.conflicts.length === 0 ? plan.preview() : undefined;
+        try {
+          plan.apply();
+        } catch (error) {
+          expect(String(error)).toMatch(/^Error: E[A-Z]+: cannot (build|link|make)/);
+          expect(diffTrees(before, snapshotTree(host))).toEqual([]);
+          continue;
+        }
+        built++;
+        const { pass, expected, actual } = matchTree(host, preview);
+        expect([pass, actual]).toEqual([true, expected]);
+        const kept = textsIn(snapshotTree(host));
+        for (const each of textsIn(before)) expect(kept.splice(kept.indexOf(each), 1)).toEqual([each]);
+        expect(buildTree(host, tree).steps).toEqual([]);
       }
-      built++;
-      const { pass, expected, actual } = matchTree(host, preview);
-      expect([pass, actual]).toEqual([true, expected]);
-      const kept = textsIn(snapshotTree(host));
-      for (const each of textsIn(before)) expect(kept.splice(kept.indexOf(each), 1)).toEqual([each]);
-      expect(buildTree(host, tree).steps).toEqual([]);
-    }
-  });
-  fc.assert(property, { seed: 2, numRuns: Number(process.env.EVERYFS_MODEL_RUNS ?? 40) });
-  expect(built).toBeGreaterThan(10);
-});
+    });
+    await fc.assert(property, { seed: 2, numRuns: Number(process.env.EVERYFS_MODEL_RUNS ?? 40) });
+    expect(built).toBeGreaterThan(10);
+  },
+);

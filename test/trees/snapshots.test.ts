@@ -162,7 +162,7 @@ describe('the stored form', () => {
     [Buffer.from(stored, 'utf16le').toString(), /pass its bytes/],
   ])('damage number %# is named', (text, message) => expect(() => parseTree(text)).toThrow(message));
 
-  test('any tree reads back whole', () => {
+  test('any tree reads back whole', async () => {
     const name = fc.oneof(
       fc.constantFrom('__proto__', 'isEntry', 'a\udcff', '\\', '1', 'toJSON'),
       fc.string({ unit: 'binary', minLength: 1 }).filter((text) => !/[/\0]|^\.\.?$/.test(text)),
@@ -190,6 +190,6 @@ describe('the stored form', () => {
     const readsBack = (spec) => {
       expect(parseTree(Buffer.from(stringifyTree(spec)))).toEqual(spec);
     };
-    fc.assert(fc.property(folder, readsBack), { seed: 1, numRuns: 200 });
+    await fc.assert(fc.property(folder, readsBack), { seed: 1, numRuns: 200 });
   });
 });

@@ -53,12 +53,12 @@ test("Explorer's shortcuts, devices and cut files are no links", () => {
   for (let cut = 0; cut < bytes.length; cut++) expect(decodeCygwinShortcut(bytes.subarray(0, cut))).toBeUndefined();
 });
 
-test('no content makes a reader throw or give an empty target', () => {
+test('no content makes a reader throw or give an empty target', async () => {
   const tails = fc.uint8Array({ max: 6, maxLength: 40 }).map((bytes) => Buffer.from(bytes));
   const property = fc.property(tails, fc.constantFrom(0xc, 0xd), (tail, flags) => {
     return decodeCygwinShortcut(shortcut(flags, tail)) !== '' && decodeCygwinLink(latin1(`!<symlink>${tail}`)) !== '';
   });
-  fc.assert(property, { seed: 1, numRuns: 5000 });
+  await fc.assert(property, { seed: 1, numRuns: 5000 });
 });
 
 test.each([

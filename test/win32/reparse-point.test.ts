@@ -133,22 +133,22 @@ describe('fuzzing', () => {
     fc.record({ kind: fc.constant('app-exec-link'), target: under('C:\\'), packageId: name, appId: name }),
   );
 
-  test('any name comes back as it went in, lone surrogates too', () => {
+  test('any name comes back as it went in, lone surrogates too', async () => {
     const property = fc.property(points, (point) => {
       expect(roundTrip(point)).toMatchObject({ ...point });
       expect(encodeReparsePoint(roundTrip(point))).toEqual(encodeReparsePoint(point));
     });
-    fc.assert(property, { seed: 1, numRuns: 500 });
+    await fc.assert(property, { seed: 1, numRuns: 500 });
   });
 
-  test('every cut is reported as one', () => {
+  test('every cut is reported as one', async () => {
     const property = fc.property(points.map(encodeReparsePoint), fc.nat(), (bytes, cut) => {
       return reasonOf(() => decodeReparsePoint(bytes.subarray(0, cut % bytes.length))) === 'truncated';
     });
-    fc.assert(property, { seed: 1, numRuns: 1000 });
+    await fc.assert(property, { seed: 1, numRuns: 1000 });
   });
 
-  test('damaged bytes decode or give a typed error, and nothing outside them is read', () => {
+  test('damaged bytes decode or give a typed error, and nothing outside them is read', async () => {
     const edits = fc.array(fc.tuple(fc.oneof(fc.nat(23), fc.nat()), fc.nat(255)), { minLength: 1, maxLength: 4 });
     const seen = new Set();
     const decodeAmong = (bytes: Buffer, fill: number) => {
@@ -164,7 +164,7 @@ describe('fuzzing', () => {
       for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
       return decodeAmong(bytes, 0) === decodeAmong(bytes, 0x41);
     });
-    fc.assert(property, { seed: 1, numRuns: 10_000 });
+    await fc.assert(property, { seed: 1, numRuns: 10_000 });
     // Six kinds and three reasons: the damage reaches every branch.
     expect(seen.size).toBe(9);
   });
