@@ -45,7 +45,7 @@ test('a lock that is checked and then taken lets both in, and an exclusive one d
 });
 
 test('the host under it is not scheduled', async () => {
-  const [scheduler] = fc.sample(fc.scheduler(), { seed: 1, numRuns: 1 });
+  const [scheduler] = await fc.sample(fc.scheduler(), { seed: 1, numRuns: 1 });
   const fake = createFake();
   const made = decorate(fake, scheduleCalls(scheduler)).fs.promises.mkdir('late');
   await decorate(fake).fs.promises.mkdir('early');
