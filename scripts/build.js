@@ -9,7 +9,7 @@ import { build } from 'rolldown';
 process.chdir(path.join(import.meta.dirname, '..'));
 
 const entries = fs.readdirSync('src/entries').map((file) => path.basename(file, '.ts'));
-const isEsmOnly = (entry) => entry === 'cli' || entry.startsWith('vitest');
+const isEsmOnly = (entry) => entry === 'cli' || entry === 'node-test-reporter' || entry.startsWith('vitest');
 
 function bundle(format, names) {
   return build({
