@@ -23,7 +23,7 @@ function checkDepth(maxDepth: number): void {
  * Names of the given kinds, or of all. Each kind is a short list, so that names collide.
  *
  * @example
- * fc.assert(fc.property(fileNames('plain', 'reserved'), (name) => isPortable(sanitize(name))));
+ * await fc.assert(fc.property(fileNames('plain', 'reserved'), (name) => isPortable(sanitize(name))));
  */
 export function fileNames(...kinds: NameKind[]): fc.Arbitrary<string> {
   const all = Object.keys(NAMES) as NameKind[];
@@ -39,7 +39,7 @@ export function fileNames(...kinds: NameKind[]): fc.Arbitrary<string> {
  * Two different strings that some filesystems take for one name: they differ in case, or are NFC and NFD.
  *
  * @example
- * fc.assert(fc.property(twinNames('case'), ([one, other]) => storesBoth(createFake('macos'), one, other)));
+ * await fc.assert(fc.property(twinNames('case'), ([one, other]) => storesBoth(createFake('macos'), one, other)));
  */
 export function twinNames(kind?: 'case' | 'normalization'): fc.Arbitrary<[string, string]> {
   if (kind !== undefined && kind !== 'case' && kind !== 'normalization') {
@@ -67,7 +67,7 @@ export interface RelativePathOptions {
  * Relative paths with `/` between their names.
  *
  * @example
- * fc.assert(fc.property(relativePaths({ oddSpellings: true }), (path) => isInside('/site', `/site/${path}`)));
+ * await fc.assert(fc.property(relativePaths({ oddSpellings: true }), (path) => isInside('/site', `/site/${path}`)));
  */
 export function relativePaths(options: RelativePathOptions = {}): fc.Arbitrary<string> {
   checkOptions(options, ['names', 'maxDepth', 'oddSpellings'], 'relativePaths');
@@ -117,7 +117,7 @@ function place(root: Folder, path: string[], value: TreeValue | Folder): boolean
  * Specs for `buildTree`, with text files, binary files and empty folders.
  *
  * @example
- * fc.assert(fc.property(trees(), (tree) => survivesBackup(createFake('windows', { tree }))));
+ * await fc.assert(fc.property(trees(), (tree) => survivesBackup(createFake('windows', { tree }))));
  */
 export function trees(options: TreeOptions = {}): fc.Arbitrary<TreeSpec> {
   checkOptions(options, ['names', 'maxDepth', 'symlinks'], 'trees');

@@ -27,7 +27,7 @@ const FAULTS = [
   {
     name: 'cpSync of a link given as a Buffer aborts',
     nodes: [24, 26],
-    calls: `fs.symlinkSync(process.cwd(), 'a'); fs.cpSync(Buffer.from('a'), 'b')`,
+    calls: `fs.writeFileSync('f', ''); fs.symlinkSync(fs.realpathSync('f'), 'a'); fs.cpSync(Buffer.from('a'), 'b')`,
     ending: ABORTS,
   },
   {

@@ -34,11 +34,11 @@ test('oddly spelled paths stay in their folder and within their depth', () => {
   expect(paths.some((spelled) => spelled.includes('/../'))).toBe(true);
 });
 
-test('a tree can be built and read back', () => {
+test('a tree can be built and read back', async () => {
   const property = fc.property(trees({ names: fileNames('plain', 'unusual') }), (tree) => {
     expect(snapshotTree(createFake('linux', { tree }))).toEqual(tree);
   });
-  fc.assert(property, seeded);
+  await fc.assert(property, seeded);
 });
 
 test("a tree's symlinks lead somewhere", () => {
@@ -61,13 +61,13 @@ test('sequences use every call and form, and can all be confined', () => {
   expect(sequences.filter((calls) => calls.length !== 30 || !isConfined(calls))).toEqual([]);
 });
 
-test("sequences shrink in fast-check's own properties", () => {
+test("sequences shrink in fast-check's own properties", async () => {
   let simplest;
   const property = fc.property(callSequences(), (calls) => {
     if (!calls.some(({ name }) => name === 'link')) return;
     simplest = calls;
     throw new Error('has a link');
   });
-  expect(() => fc.assert(property, seeded)).toThrow();
+  await expect(async () => fc.assert(property, seeded)).rejects.toThrow();
   expect(simplest).toMatchObject([{ name: 'link', form: 'sync' }]);
 });
