@@ -16,20 +16,26 @@ function stores(profile: 'linux' | 'macos', ...names: string[]) {
   return fs.readdirSync('.').length;
 }
 
-test('names are of the kinds asked for', () => {
-  expect(fc.sample(fileNames('plain', 'unusual'), seeded).every((name) => stores('linux', name) === 1)).toBe(true);
-  expect(new Set(fc.sample(fileNames('long'), seeded).map((name) => stores('linux', name)))).toEqual(new Set([0, 1]));
-  expect(fc.sample(fileNames(), { seed: 1, numRuns: 1000 })).toEqual(expect.arrayContaining(['CON', '__proto__', 'A']));
+test('names are of the kinds asked for', async () => {
+  expect((await fc.sample(fileNames('plain', 'unusual'), seeded)).every((name) => stores('linux', name) === 1)).toBe(
+    true,
+  );
+  expect(new Set((await fc.sample(fileNames('long'), seeded)).map((name) => stores('linux', name)))).toEqual(
+    new Set([0, 1]),
+  );
+  expect(await fc.sample(fileNames(), { seed: 1, numRuns: 1000 })).toEqual(
+    expect.arrayContaining(['CON', '__proto__', 'A']),
+  );
   expect(() => fileNames('odd' as never)).toThrow('Unknown kind of name "odd"');
 });
 
-test('twins are two names on linux, and NFC and NFD ones are one on macos', () => {
-  for (const twins of fc.sample(twinNames(), seeded)) expect(stores('linux', ...twins)).toBe(2);
-  for (const twins of fc.sample(twinNames('normalization'), seeded)) expect(stores('macos', ...twins)).toBe(1);
+test('twins are two names on linux, and NFC and NFD ones are one on macos', async () => {
+  for (const twins of await fc.sample(twinNames(), seeded)) expect(stores('linux', ...twins)).toBe(2);
+  for (const twins of await fc.sample(twinNames('normalization'), seeded)) expect(stores('macos', ...twins)).toBe(1);
 });
 
-test('oddly spelled paths stay in their folder and within their depth', () => {
-  const paths = fc.sample(relativePaths({ oddSpellings: true, maxDepth: 2 }), seeded);
+test('oddly spelled paths stay in their folder and within their depth', async () => {
+  const paths = await fc.sample(relativePaths({ oddSpellings: true, maxDepth: 2 }), seeded);
   for (const spelled of paths) expect(path.posix.resolve('/root', spelled)).toMatch(/^\/root(\/[\w.]+){1,2}$/);
   expect(paths.some((spelled) => spelled.includes('/../'))).toBe(true);
 });
@@ -41,7 +47,7 @@ test('a tree can be built and read back', async () => {
   await fc.assert(property, seeded);
 });
 
-test("a tree's symlinks lead somewhere", () => {
+test("a tree's symlinks lead somewhere", async () => {
   let links = 0;
   const visit = (fs, folder) => {
     for (const entry of fs.readdirSync(folder, { withFileTypes: true })) {
@@ -50,12 +56,12 @@ test("a tree's symlinks lead somewhere", () => {
       if (entry.isDirectory()) visit(fs, `${folder}/${entry.name}`);
     }
   };
-  for (const tree of fc.sample(trees({ symlinks: true }), seeded)) visit(createFake('linux', { tree }).fs, '.');
+  for (const tree of await fc.sample(trees({ symlinks: true }), seeded)) visit(createFake('linux', { tree }).fs, '.');
   expect(links).toBeGreaterThan(50);
 });
 
-test('sequences use every call and form, and can all be confined', () => {
-  const sequences = fc.sample(callSequences(), { seed: 1, numRuns: 1500 });
+test('sequences use every call and form, and can all be confined', async () => {
+  const sequences = await fc.sample(callSequences(), { seed: 1, numRuns: 1500 });
   expect(new Set(sequences.flat().map(({ name }) => name))).toEqual(new Set(CALL_NAMES));
   expect(new Set(sequences.flat().map(({ form }) => form)).size).toBe(3);
   expect(sequences.filter((calls) => calls.length !== 30 || !isConfined(calls))).toEqual([]);

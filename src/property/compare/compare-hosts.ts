@@ -164,7 +164,9 @@ export async function compareHosts(
   };
   const findings = new Map<string, Finding>();
   for (let run = 0; run < runs && comparison.differences.length < maxDifferences; run++) {
-    const outcome = await play(fc.sample(sequences, { seed: seed + run, numRuns: 1 })[0]!);
+    // A promise in fast-check 5.
+    const [calls] = await Promise.resolve(fc.sample(sequences, { seed: seed + run, numRuns: 1 }));
+    const outcome = await play(calls!);
     addUp(comparison, outcome);
     if (outcome.difference) {
       const blamed = await blame(outcome, play);
