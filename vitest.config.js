@@ -21,6 +21,8 @@ export default defineConfig({
       ...pages.filter((page) => hasExamples(path.join(import.meta.dirname, page))),
     ],
     exclude: ['**/fixtures/**', '**/node_modules/**'],
+    // vitest would leave one core idle, which on two doubles the time.
+    maxWorkers: '100%',
     // Generous, because many tests start processes and CI machines are slow; no test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,

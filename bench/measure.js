@@ -3,8 +3,7 @@ import assert from 'node:assert/strict';
 import { SUBJECTS } from './subjects.js';
 import { fill, WORKLOADS } from './workloads.js';
 
-const WARM_UP_ROUNDS = 3;
-const TIMED_ROUNDS = 7;
+const BUDGET_MS = 800;
 
 const [kind, subject, ...sizes] = process.argv.slice(2);
 
@@ -16,8 +15,11 @@ async function time(action) {
 
 async function median(action) {
   const times = [];
-  for (let round = 0; round < WARM_UP_ROUNDS + TIMED_ROUNDS; round++) times.push(await time(action));
-  return times.slice(WARM_UP_ROUNDS).sort((a, b) => a - b)[TIMED_ROUNDS >> 1];
+  const deadline = performance.now() + BUDGET_MS;
+  while (times.length < 2 || performance.now() < deadline) times.push(await time(action));
+  // The first half is the warm-up.
+  const timed = times.slice(times.length >> 1).sort((a, b) => a - b);
+  return timed[(timed.length - 1) >> 1];
 }
 
 function memoryInUse() {

@@ -36,11 +36,6 @@ export interface Place {
 
 const STREAM = /^([^:]+):([^:]*)(:\$DATA)?$/i;
 
-function keyOf(folder: FolderNode, name: string): string {
-  // A key folds to itself, so a name that is one needs no folding.
-  return folder.fold === undefined || folder.entries.idOf(name) !== 0 ? name : folder.fold(name);
-}
-
 function problemOfMissing(tree: FileTree, folder: FolderNode, name: string): Situation | undefined {
   if (name === '' || folder.names === 0) return 'missing';
   if (tree.rules.checksNamesOn === 'lookup') return folder.volume.names.problem(name);
@@ -138,8 +133,10 @@ export function walk(caller: Caller, path: string, lastLink: LastLink, trail?: s
         stream = streamName === '' ? undefined : (folder.volume.fold?.(streamName) ?? streamName);
       }
       name = folder.volume.names.stored(name);
-      const key = keyOf(folder, name);
-      const id = folder.entries.idOf(key);
+      // A key folds to itself, so a name that is found as it is needs no folding.
+      let key = name;
+      let id = folder.entries.idOf(key);
+      if (id === 0 && folder.fold !== undefined && (key = folder.fold(name)) !== name) id = folder.entries.idOf(key);
       const node = id === 0 ? undefined : tree.inodes.get(id);
       let problem = node ? undefined : problemOfMissing(tree, folder, name);
       if (node && tree.pendingDeletes.size > 0 && isDeletePending(tree, folder, key, id)) problem = 'deletePending';

@@ -1,17 +1,18 @@
 import { resolveOnWindows } from '../support/machine.js';
 
 const ROOT = /^(?:\\\\[?.]\\UNC\\[^\\]+\\[^\\]+|\\\\[?.]\\[^\\]+|\\\\[^\\]+\\[^\\]+|[a-z]:)/i;
-/** An empty, `.` or `..` component. */
-const UNTIDY = /(?:^|\\)\.{0,2}(?:\\|$)/;
+/** An empty, `.` or `..` component: the first, or a later one. One pattern for both would scan much more slowly. */
+const UNTIDY_START = /^\.{0,2}(?:\\|$)/;
+const UNTIDY_REST = /\\\.{0,2}(?:\\|$)/;
 
 export const NULL_DEVICE_ROOT = '\\\\.\\NUL';
 
 /** A path as Node hands it to Windows: absolute, with backslashes, and with `.` and `..` worked out as text. */
 export function absoluteWindowsPath(cwd: string, path: string): string {
   if (path.includes('/')) path = path.replaceAll('/', '\\');
-  if (!UNTIDY.test(path)) {
-    if (path[1] !== ':') return cwd.endsWith('\\') ? cwd + path : `${cwd}\\${path}`;
-    if (path[2] === '\\' && ROOT.test(path)) return path;
+  if (!UNTIDY_REST.test(path)) {
+    if (path[1] !== ':' && !UNTIDY_START.test(path)) return cwd.endsWith('\\') ? cwd + path : `${cwd}\\${path}`;
+    if (/^[a-z]:\\/i.test(path)) return path;
   }
   // Node 20 takes `\\?\` for a server's name, so `..` could climb out of a share.
   if (/^\\\\[?.]\\/.test(path)) {
