@@ -26,11 +26,11 @@ function measure(kind, subject, ...sizes) {
   return result;
 }
 
-/** Subjects take turns, so that a slow spell of the machine falls on all of them. Each keeps its median. */
+/** Subjects take turns, so that a slow spell of the machine falls on all of them. Each keeps its best turn. */
 function inTurns(turns, figureOf) {
   const rounds = Array.from({ length: turns }, () => subjects.map(figureOf));
-  const medianAt = (index) => rounds.map((round) => round[index]).sort((a, b) => a - b)[turns >> 1];
-  return Object.fromEntries(subjects.map((subject, index) => [subject, medianAt(index)]));
+  const bestAt = (index) => rounds.map((round) => round[index]).sort((a, b) => a - b)[0];
+  return Object.fromEntries(subjects.map((subject, index) => [subject, bestAt(index)]));
 }
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
