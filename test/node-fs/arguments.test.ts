@@ -70,6 +70,7 @@ const CALLS: [string, ...unknown[]][] = [
   ['writeFile', 'g', 'x'],
   ['writev', FD, VECTOR, 1],
   ['glob', '*', { cwd: '.', exclude: undefined, withFileTypes: false, followSymlinks: false, maxDepth: 1 }],
+  ['glob', [], { cwd: '.' }],
 ];
 
 /** The FileHandle method for each call that takes a descriptor. */

@@ -16,6 +16,7 @@ export interface Pattern {
 }
 
 export interface GlobOptions {
+  /** Unchecked until it is first used, as in Node: see `checkRoot`. */
   root: string;
   withFileTypes: boolean;
   followSymlinks: boolean;
@@ -29,9 +30,11 @@ export interface GlobOptions {
 const checkStrings = (values: unknown[], name: string): string[] =>
   Array.from(values, (value, index) => checkString(value, `${name}[${index}]`));
 
+export const checkRoot = (root: unknown): string => checkString(root, 'paths[0]');
+
 export function checkGlobOptions(io: Io, given: unknown = NO_OPTIONS): GlobOptions {
   const { cwd, exclude, followSymlinks, maxDepth, withFileTypes } = checkObject(given);
-  const root = checkString(fromUrl(io, cwd) ?? '.', 'paths[0]');
+  const root = (fromUrl(io, cwd) ?? '.') as string;
   const isLimited = node.globTakesMaxDepth && maxDepth != null && maxDepth !== Infinity;
   const options: GlobOptions = {
     root,
@@ -41,9 +44,10 @@ export function checkGlobOptions(io: Io, given: unknown = NO_OPTIONS): GlobOptio
     rejects: typeof exclude === 'function' ? (exclude as GlobOptions['rejects']) : undefined,
     excludes: undefined,
   };
+  if (isLimited) checkRoot(root);
   if (Array.isArray(exclude)) {
     const matchers = checkStrings(exclude, 'options.exclude').map((pattern) =>
-      createMatcher(io, io.resolve(root, pattern), { nocaseMagicOnly: !node.globTakesFollowSymlinks }),
+      createMatcher(io, io.resolve(checkRoot(root), pattern), { nocaseMagicOnly: !node.globTakesFollowSymlinks }),
     );
     options.excludes = (absolute) => matchers.some((matcher) => matcher.match(absolute));
   } else if (exclude != null && !options.rejects) {

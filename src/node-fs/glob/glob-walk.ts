@@ -3,7 +3,7 @@ import type fs from 'node:fs';
 import { node } from '../../driver/versions.js';
 import type { Io } from '../io.js';
 import type { Work } from '../work.js';
-import type { GlobOptions, Pattern, Segment } from './glob-options.js';
+import { checkRoot, type GlobOptions, type Pattern, type Segment } from './glob-options.js';
 import { GlobTree } from './glob-tree.js';
 
 /** How far a pattern has come at some path. With `**` it can be at several segments at once. */
@@ -72,7 +72,7 @@ export class GlobWalk {
   }
 
   #absolute(path: string): string {
-    return this.#io.resolve(this.#options.root, path);
+    return this.#io.resolve(checkRoot(this.#options.root), path);
   }
 
   #hasVisited(path: string, pattern: Pattern, index: number): boolean {

@@ -9,6 +9,7 @@ export function* glob(io: Io, patterns: unknown, given: unknown): Work<unknown[]
   if (io.form === 'callback' && !node.globChecksAtOnce) yield* later('glob', () => {});
   const options = checkGlobOptions(io, given);
   const walk = new GlobWalk(io, checkPatterns(io, patterns), options);
+  if (io.form === 'callback' && node.globChecksAtOnce) yield* later('glob', () => {});
   const results: unknown[] = [];
   for (let matches; (matches = yield* walk.next()).length > 0;) {
     for (const { path, entry } of matches) {
