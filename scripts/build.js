@@ -24,7 +24,9 @@ function bundle(format, names) {
       chunkFileNames: 'chunk-[name].js',
       dynamicImportInCjs: false,
       // Each file that Node must find and compile adds to the time of `import 'everyfs'`, and so does each comment.
-      codeSplitting: { groups: [{ name: 'core', test: /src[\\/](fakes|decorators|features|host|intercept|trees)[\\/]index\.ts$/ }] },
+      codeSplitting: {
+        groups: [{ name: 'core', test: /src[\\/](fakes|decorators|features|host|intercept|trees)[\\/]index\.ts$/ }],
+      },
       comments: false,
     },
   });

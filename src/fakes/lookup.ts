@@ -47,9 +47,11 @@ function isDeletePending(tree: FileTree, folder: FolderNode, key: string, id: nu
 }
 
 function findRoot(caller: Caller, root: string): Inode | Situation {
+  const { roots, inodes } = caller.tree;
+  // Most roots are spelled as their keys are.
+  const id = roots.get(root) ?? roots.get(rootKey(root));
+  if (id !== undefined) return may(caller, inodes.get(id), 0) ? inodes.get(id) : 'denied';
   const key = rootKey(root);
-  const id = caller.tree.roots.get(key);
-  if (id !== undefined) return may(caller, caller.tree.inodes.get(id), 0) ? caller.tree.inodes.get(id) : 'denied';
   if (/^\\\\\.\\(?!VOLUME\{)/.test(key)) throw new NotModelledError('lookup', `the device ${root}`);
   return key.startsWith('\\\\') && !key.startsWith('\\\\.') ? 'missingShare' : 'missingFolder';
 }
@@ -57,6 +59,13 @@ function findRoot(caller: Caller, root: string): Inode | Situation {
 function rootAbove(tree: FileTree, folder: FolderNode): FolderNode {
   while (folder.parent !== folder.id) folder = tree.folder(folder.parent);
   return folder;
+}
+
+/** The index after a run of separators. It never reads past the end, which would cost V8 its fast code. */
+function skip(text: string, separator: string, index: number): number {
+  const code = separator.charCodeAt(0);
+  while (index < text.length && text.charCodeAt(index) === code) index++;
+  return index;
 }
 
 function placeOfItself(folder: FolderNode, node: Inode, last: Place['last']): Place {
@@ -100,7 +109,7 @@ export function walk(caller: Caller, path: string, lastLink: LastLink, trail?: s
     }
     let last: Place['last'] = 'root';
     for (;;) {
-      while (text[start] === separator) start++;
+      start = skip(text, separator, start);
       if (start >= text.length) {
         const isFileLink = crossedFileLink || (lastLinkNode?.link?.reparse && lastLinkNode.type !== 'folder');
         return isFileLink ? 'fileLinkToFolder' : placeOfItself(folder, folder, last);
@@ -108,10 +117,9 @@ export function walk(caller: Caller, path: string, lastLink: LastLink, trail?: s
       let end = text.indexOf(separator, start);
       if (end < 0) end = text.length;
       let name = text.slice(start, end);
-      start = end;
-      while (text[start] === separator) start++;
+      start = skip(text, separator, end);
       const isLast = start >= text.length;
-      const isDots = name === '.' || name === '..';
+      const isDots = name.length <= 2 && (name === '.' || name === '..');
       // The C library's realpath works dots out for itself, so it needs no right to search for them.
       if (!(isDots && trail) && !may(caller, folder, MAY_EXECUTE)) return 'denied';
       if (isDots) {

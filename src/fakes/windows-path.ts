@@ -4,11 +4,14 @@ const ROOT = /^(?:\\\\[?.]\\UNC\\[^\\]+\\[^\\]+|\\\\[?.]\\[^\\]+|\\\\[^\\]+\\[^\
 /** An empty, `.` or `..` component: the first, or a later one. One pattern for both would scan much more slowly. */
 const UNTIDY_START = /^\.{0,2}(?:\\|$)/;
 const UNTIDY_REST = /\\\.{0,2}(?:\\|$)/;
+/** What most paths are: a drive, then names that start with no dot. The bound keeps the pattern's stack small. */
+const PLAIN = /^[a-z]:(?:\\[^\\/.][^\\/]*){1,100}$/i;
 
 export const NULL_DEVICE_ROOT = '\\\\.\\NUL';
 
 /** A path as Node hands it to Windows: absolute, with backslashes, and with `.` and `..` worked out as text. */
 export function absoluteWindowsPath(cwd: string, path: string): string {
+  if (PLAIN.test(path)) return path;
   if (path.includes('/')) path = path.replaceAll('/', '\\');
   if (!UNTIDY_REST.test(path)) {
     if (path[1] !== ':' && !UNTIDY_START.test(path)) return cwd.endsWith('\\') ? cwd + path : `${cwd}\\${path}`;

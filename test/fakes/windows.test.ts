@@ -290,3 +290,7 @@ describe('sharing', () => {
     expect(() => fake.hold('file.txt', { share: 'read' })).toThrow(/share must be a list/);
   });
 });
+
+test('a path of millions of names is too long, and overflows no stack', () => {
+  expect(windows().fs.existsSync(`C:${'\\a'.repeat(20_000_000)}`)).toBe(false);
+});
