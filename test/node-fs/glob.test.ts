@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import { requiresSymlinks } from 'everyfs';
 import { test } from 'everyfs/vitest';
+import fc from 'fast-check';
 import { describe } from 'vitest';
 import { describeValue, expectSame, real, useScratchFolder } from './twins.js';
 
@@ -34,6 +35,8 @@ const OPTIONS = [
   { cwd: 'a', withFileTypes: true, exclude: (entry: any) => entry.name === 'c' },
   { exclude: (path: string) => path.endsWith('b') },
   { exclude: ['**/c/**', '*.js', 'x/'] },
+  { exclude: ['!(a)'] },
+  { exclude: ['a/!(b)'] },
   { followSymlinks: true },
   { maxDepth: 2 },
 ];
@@ -53,4 +56,21 @@ describe.runIf('glob' in real)('glob', () => {
       });
     });
   }
+
+  test('finds what Node finds with random patterns', async () => {
+    requiresSymlinks();
+    const name = fc.constantFrom('*', '**', 'a', 'b', '.', '.*', '?', '{a,x}', '*.js', '[ab]', '+(a|b)', '!(a)');
+    const pattern = fc
+      .tuple(fc.array(name, { minLength: 1, maxLength: 4 }), fc.constantFrom('', '', '/'))
+      .map(([names, end]) => names.join('/') + end);
+    const patterns = fc.array(pattern, { minLength: 1, maxLength: 2 });
+    const options = fc.record(
+      { exclude: patterns, maxDepth: fc.nat(3), followSymlinks: fc.boolean() },
+      { requiredKeys: [] },
+    );
+    const cases = await fc.sample(fc.tuple(patterns, options), { seed: 1, numRuns: 500 });
+    await expectSame('random patterns', TREE, async (fs) =>
+      Object.fromEntries(cases.map((args) => [JSON.stringify(args), fs.globSync(...args)])),
+    );
+  });
 });

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import type * as minimatch from 'minimatch';
 import type { Io } from '../io.js';
 
+// Version 10, as in Node. Version 11 gives other answers for `!(…)`.
 let library: typeof minimatch | undefined;
 
 /** A matcher with the library and options that Node's own are made with, for the driver's platform. */
