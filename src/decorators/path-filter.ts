@@ -45,10 +45,10 @@ function filtered(inner: Layer, filter: Filter): Driver {
       const stats = peek(() => driver.stat(path));
       if (!stats || !isFolder(stats)) return driver.watch(path, recursive, listener);
       const folder = realPathOf(path);
-      return driver.watch(path, recursive, (event, name) => {
+      return driver.watch(path, recursive, (event, name, cause) => {
         let entry = folder;
         const isUnseen = name.split(inner.path.sep).some((part) => isHidden((entry = childOf(inner, entry, part))));
-        if (!isUnseen) listener(event, name);
+        if (!isUnseen) listener(event, name, cause);
       });
     },
   };

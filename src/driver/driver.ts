@@ -44,7 +44,10 @@ export interface RawEntry {
 /** Only Windows tells these apart. */
 export type SymlinkType = 'file' | 'dir' | 'junction';
 
-export type WatchListener = (event: 'rename' | 'change', name: string) => void;
+/** What inotify tells apart and libuv does not. A driver gives it where a repeat of the event may yet be merged. */
+export type WatchCause = 'content' | 'metadata' | 'move';
+
+export type WatchListener = (event: 'rename' | 'change', name: string, cause?: WatchCause) => void;
 
 export interface RawWatcher {
   close(): void;

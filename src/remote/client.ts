@@ -46,7 +46,7 @@ export class Client {
     try {
       for (const frame of this.#reader.read(bytes)) {
         const reply = frame.message as Reply;
-        if ('watcher' in reply) this.watchers.get(reply.watcher)?.(reply.event, reply.name);
+        if ('watcher' in reply) this.watchers.get(reply.watcher)?.(reply.event, reply.name, reply.cause);
         else if ('dropped' in reply) this.#lostBecause ??= `its owner dropped this process for ${reply.dropped}`;
         else this.#replies.push(frame);
       }

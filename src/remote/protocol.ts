@@ -1,5 +1,5 @@
 // The requests that a client may make, and how results and failures travel.
-import type { RawStats } from '../driver/driver.js';
+import type { RawStats, WatchCause } from '../driver/driver.js';
 import { Errno, type ErrorCode } from '../driver/errno.js';
 import { NotModelledError } from '../driver/not-modelled.js';
 import { Win32Error } from '../win32/win32-error.js';
@@ -97,7 +97,7 @@ export type Failure =
 export type Reply =
   | { result?: unknown }
   | { failure: Failure }
-  | { watcher: number; event: 'rename' | 'change'; name: string }
+  | { watcher: number; event: 'rename' | 'change'; name: string; cause?: WatchCause | undefined }
   | { dropped: string };
 
 /** JSON has no such numbers, and an invalid date gives one. */

@@ -1,4 +1,4 @@
-import type { RawStats, RawWatcher } from '../driver/driver.js';
+import type { RawStats, RawWatcher, WatchListener } from '../driver/driver.js';
 import { NotModelledError } from '../driver/not-modelled.js';
 import type { AnyFunction } from '../driver/real-fs.js';
 import { ProtocolError } from './frames.js';
@@ -101,7 +101,7 @@ export class RequestHandler {
 
   #watch(path: string, recursive: boolean, watcher: number): Answer {
     if (this.#watchers.has(watcher)) throw new ProtocolError('a watcher number that is in use');
-    const listener = (event: 'rename' | 'change', name: string): void => this.#notify({ watcher, event, name });
+    const listener: WatchListener = (event, name, cause) => this.#notify({ watcher, event, name, cause });
     this.#watchers.set(watcher, this.#view.driver.watch(path, recursive, listener));
     return {};
   }

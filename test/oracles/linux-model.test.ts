@@ -98,6 +98,19 @@ const EXPERIMENTS = {
       () => fs.rmSync(at('d/b')),
     ]),
 
+  'which repeated events a folder merges': (fs, at) =>
+    eventsOf(fs, at, 'd', [
+      () => ['x', 'y'].forEach((text) => fs.appendFileSync(at('d/a'), text)),
+      () => fs.copyFileSync(at('d/a'), at('d/b')),
+      () => [0o700, 0o755].forEach((mode) => fs.chmodSync(at('d'), mode)),
+    ]),
+
+  'which repeated events a file merges': (fs, at) =>
+    eventsOf(fs, at, 'd/a', [
+      () => [fs.appendFileSync(at('d/a'), 'x'), fs.chmodSync(at('d/a'), 0o600), fs.linkSync(at('d/a'), at('d/c'))],
+      () => [fs.renameSync(at('d/a'), at('d/once')), fs.renameSync(at('d/once'), at('d/twice'))],
+    ]),
+
   'watching a file': (fs, at) =>
     eventsOf(fs, at, 'd/a', [
       () => fs.appendFileSync(at('d/a'), 'x'),

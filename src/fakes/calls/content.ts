@@ -18,7 +18,7 @@ function beginChange({ tree, user }: Caller, file: OpenFile): FileData {
   const node = tree.modify(tree.inodes.get(file.id));
   if (node.mode > 0o777 && !isRoot(user)) node.mode &= ~privilegeBitsLost(user, node);
   node.attributes |= FileAttribute.archive;
-  tree.announce(node, file.folder, file.name);
+  tree.announce(node, file.folder, file.name, 'content');
   return tree.inodes.edit(tree.inodes.get(file.content) as FileNode).data;
 }
 

@@ -28,7 +28,7 @@ export function link(caller: Caller, existing: string, path: string): void {
   if (node.type === 'folder') tree.refuse('hardLinkToFolder');
   if (node.names >= maxLinks) tree.refuse('tooManyLinks');
   requireStorableName(caller, place);
-  tree.watchers.tellInode(node.id, 'change');
+  tree.watchers.tellInode(node.id, 'change', 'metadata');
   tree.attach(place.folder, place.key, place.name, node);
 }
 

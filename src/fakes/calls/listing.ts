@@ -50,8 +50,8 @@ export function watch(caller: Caller, path: string, recursive: boolean, listener
   const { node, folder, key } = find(caller, path, 'follow');
   requireAccess(caller, node, MAY_READ);
   const name = path.split(rules.pathSyntax === 'posix' ? '/' : /[\\/]/).at(-1)!;
-  const hearOwnName: WatchListener = (event, entry) => {
-    if ((folder.fold?.(entry) ?? entry) === key) listener(event, name);
+  const hearOwnName: WatchListener = (event, entry, cause) => {
+    if ((folder.fold?.(entry) ?? entry) === key) listener(event, name, cause);
   };
   const watcher =
     rules.watches === 'names' && node.type !== 'folder'

@@ -35,7 +35,7 @@ function move({ tree }: Caller, { folder, key, node }: Found, target: Place): vo
   const oldName = folder.entries.nameOf(key);
   tree.detach(folder, key, node);
   tree.attach(target.folder, target.key, target.name, node);
-  tree.watchers.tellInode(node.id, 'rename');
+  tree.watchers.tellInode(node.id, 'rename', 'move');
   for (const handle of tree.handles.on(node.id)) {
     if (handle.folder !== folder.id || handle.name !== oldName) continue;
     handle.folder = target.folder.id;

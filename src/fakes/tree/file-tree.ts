@@ -1,4 +1,4 @@
-import type { Timespec } from '../../driver/driver.js';
+import type { Timespec, WatchCause } from '../../driver/driver.js';
 import { Errno } from '../../driver/errno.js';
 import type { SystemRules } from '../profiles/profile.js';
 import type { Situation } from '../profiles/situations.js';
@@ -112,11 +112,11 @@ export class FileTree {
   }
 
   /** Tells watchers that a node's content or metadata changed. For a folder, inotify's event reads as a rename. */
-  announce(node: Inode, folder: number, name: string): void {
+  announce(node: Inode, folder: number, name: string, cause: WatchCause): void {
     const event = node.type === 'folder' && this.rules.watches === 'inodes' ? 'rename' : 'change';
-    if (node.type === 'folder') this.watchers.tellFolder(node.parent, event, node.name);
-    else if (node.names > 0 && folder !== 0) this.watchers.tellFolder(folder, event, name);
-    this.watchers.tellInode(node.id, event);
+    if (node.type === 'folder') this.watchers.tellFolder(node.parent, event, node.name, cause);
+    else if (node.names > 0 && folder !== 0) this.watchers.tellFolder(folder, event, name, cause);
+    this.watchers.tellInode(node.id, event, cause);
   }
 
   /** Gives a node a name, and moves no time. */
@@ -149,7 +149,7 @@ export class FileTree {
   remove(folder: FolderNode, key: string, node: Inode, { silently = false }: { silently?: boolean } = {}): void {
     const name = folder.entries.nameOf(key);
     this.detach(folder, key, node, silently);
-    if (node.type !== 'folder') this.watchers.tellInode(node.id, 'change');
+    if (node.type !== 'folder') this.watchers.tellInode(node.id, 'change', 'metadata');
     const handles = this.handles.on(node.id);
     if (handles.length === 0) return this.collect(node.id);
     for (const handle of handles) if (handle.folder === folder.id && handle.name === name) handle.folder = 0;

@@ -1,4 +1,4 @@
-import type { WatchListener } from '../../driver/driver.js';
+import type { WatchCause, WatchListener } from '../../driver/driver.js';
 import type { SystemRules } from '../profiles/profile.js';
 import type { FolderNode } from './inode.js';
 import type { InodeTable } from './inode-table.js';
@@ -38,12 +38,12 @@ export class Watchers {
   }
 
   /** Tells those who watch the folder, or one above it recursively, about one of its entries. */
-  tellFolder(folderId: number, event: WatchEvent, name: string): void {
+  tellFolder(folderId: number, event: WatchEvent, name: string, cause?: WatchCause): void {
     if (this.byInode.size === 0) return;
     let folder = this.inodes.get(folderId) as FolderNode;
     for (let path = name; ;) {
       for (const watcher of this.byInode.get(folder.id) ?? []) {
-        if (watcher.recursive || folder.id === folderId) watcher.listener(event, path);
+        if (watcher.recursive || folder.id === folderId) watcher.listener(event, path, cause);
       }
       if (folder.parent === folder.id || folder.names === 0) return;
       path = folder.name + (this.rules.pathSyntax === 'windows' ? '\\' : '/') + path;
@@ -51,8 +51,8 @@ export class Watchers {
     }
   }
 
-  tellInode(id: number, event: WatchEvent): void {
-    if (this.rules.watches === 'inodes') this.tell(id, event);
+  tellInode(id: number, event: WatchEvent, cause?: WatchCause): void {
+    if (this.rules.watches === 'inodes') this.tell(id, event, cause);
   }
 
   /** inotify sends one event for the inode's end and one for the watch's, and libuv passes on both. */
@@ -63,8 +63,8 @@ export class Watchers {
     this.byInode.delete(id);
   }
 
-  private tell(id: number, event: WatchEvent): void {
+  private tell(id: number, event: WatchEvent, cause?: WatchCause): void {
     if (this.byInode.size === 0) return;
-    for (const watcher of this.byInode.get(id) ?? []) watcher.listener(event, watcher.name);
+    for (const watcher of this.byInode.get(id) ?? []) watcher.listener(event, watcher.name, cause);
   }
 }

@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import { EventEmitter } from 'node:events';
 import { types } from 'node:util';
-import type { RawWatcher } from '../../driver/driver.js';
+import type { RawWatcher, WatchCause } from '../../driver/driver.js';
 import { isErrno } from '../../driver/errno.js';
 import { node } from '../../driver/versions.js';
 import { clearInterval, nextTick, setImmediate, setInterval } from '../../support/timers.js';
@@ -38,7 +38,7 @@ export class FSWatcher extends EventEmitter {
   #source: RawWatcher | undefined;
   /** A timer that never fires, since a driver's watcher does not keep the process alive. */
   #keepAlive: NodeJS.Timeout | undefined;
-  #unread: [event: string, name: string][] = [];
+  #unread: [event: string, name: string, cause: WatchCause | undefined][] = [];
   // Events belong to the context that started watching, not to that of the change.
   readonly #deliver = AsyncResource.bind(() => this.#emitUnread());
 
@@ -48,7 +48,7 @@ export class FSWatcher extends EventEmitter {
     this.#options = options;
     this.#ignored = checkIgnore(io, options.ignore);
     try {
-      this.#source = io.driver.watch(path, Boolean(options.recursive), (event, name) => this.#queue(event, name));
+      this.#source = io.driver.watch(path, Boolean(options.recursive), (...event) => this.#queue(...event));
     } catch (error) {
       if (!isErrno(error)) throw error;
       if (error.code === 'ENOENT' && node.watchTakesIgnore && options.throwIfNoEntry === false) return;
@@ -67,12 +67,12 @@ export class FSWatcher extends EventEmitter {
     return Boolean(this.#options.recursive) && !this.#io.isWindows && this.#io.driver.platform !== 'darwin';
   }
 
-  #queue(event: string, name: string): void {
+  #queue(event: string, name: string, cause?: WatchCause): void {
     const last = this.#unread.at(-1);
-    // inotify drops an event that is the same as the last unread one. Two renames of a name are never the same.
-    const isRepeat = event === 'change' && last?.[0] === event && last[1] === name;
+    // inotify drops an event that is the same as the last unread one.
+    const isRepeat = cause !== undefined && last?.[0] === event && last[1] === name && last[2] === cause;
     if (isRepeat && this.#io.driver.platform === 'linux') return;
-    if (this.#unread.push([event, name]) === 1) setImmediate(this.#deliver);
+    if (this.#unread.push([event, name, cause]) === 1) setImmediate(this.#deliver);
   }
 
   #isIgnored(name: string): boolean {
