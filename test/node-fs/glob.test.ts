@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { requiresSymlinks } from 'everyfs';
 import { test } from 'everyfs/vitest';
-import fc from 'fast-check';
-import { describe } from 'vitest';
+import * as fc from 'fast-check';
+import { describe, expect } from 'vitest';
 import { describeValue, expectSame, real, useScratchFolder } from './twins.js';
 
 useScratchFolder();
@@ -69,8 +69,10 @@ describe.runIf('glob' in real)('glob', () => {
       { requiredKeys: [] },
     );
     const cases = await fc.sample(fc.tuple(patterns, options), { seed: 1, numRuns: 500 });
-    await expectSame('random patterns', TREE, async (fs) =>
+    const found = await expectSame('random patterns', TREE, async (fs) =>
       Object.fromEntries(cases.map((args) => [JSON.stringify(args), fs.globSync(...args)])),
     );
+    // One throw on both sides would compare equal, and no case would count.
+    expect(found).not.toHaveProperty('fails');
   });
 });
